@@ -1,27 +1,27 @@
 """Rank combinatorial solutions lazily, and solve min-max problems exactly."""
 
 from . import stop
-from ._consumers import optimize, track
-from ._core.errors import Error, Infeasible, InvalidInput, Unbounded
-from ._core.progress import Progress, Result
-from ._core.solution import Solution
-from ._families.arborescences import Arborescences
-from ._families.assignments import Assignments
-from ._families.bases import Bases
-from ._families.common_bases import CommonBases
-from ._families.custom import Custom
-from ._families.cuts import Cuts
-from ._families.flows import Flows
-from ._families.matchings import Matchings
-from ._families.matroids import graphic_matroid, partition_matroid, uniform_matroid
-from ._families.paths import Paths
-from ._families.subsets import Subsets
-from ._families.trees import Trees
-from ._io import read
-from ._minmax.bottleneck import solve_bottleneck
-from ._minmax.by_worst import rank_minmax
-from ._minmax.solve import regret, search, solve
-from ._ranking import rank
+from ._families.arborescences.problem import Arborescences
+from ._families.assignments.problem import Assignments
+from ._families.bases.matroids import graphic_matroid, partition_matroid, uniform_matroid
+from ._families.bases.problem import Bases
+from ._families.common_bases.problem import CommonBases
+from ._families.custom.problem import Custom
+from ._families.cuts.problem import Cuts
+from ._families.flows.problem import Flows
+from ._families.matchings.problem import Matchings
+from ._families.paths.problem import Paths
+from ._families.subsets.problem import Subsets
+from ._families.trees.problem import Trees
+from ._files import read
+from ._model.errors import Error, Infeasible, InvalidInput, Unbounded
+from ._model.progress import Progress, Result
+from ._model.solution import Solution
+from ._ranking.consumers import optimize, track
+from ._ranking.stream import rank
+from ._search.bottleneck import solve_bottleneck
+from ._search.rank_minmax import rank_minmax
+from ._search.solve import regret, search, solve
 from ._shortcuts import (
     rank_arborescences,
     rank_assignments,

@@ -3,18 +3,18 @@
 from collections.abc import Hashable
 from typing import Any
 
-from ._families.arborescences import Arborescences
-from ._families.assignments import Assignments
-from ._families.bases import Bases
-from ._families.common_bases import CommonBases
-from ._families.cuts import Cuts
-from ._families.flows import Flows
-from ._families.graphs import Weight
-from ._families.matchings import Matchings
-from ._families.paths import Paths
-from ._families.subsets import Subsets
-from ._families.trees import Trees
-from ._ranking import Stream, rank
+from ._families.arborescences.problem import Arborescences
+from ._families.assignments.problem import Assignments
+from ._families.bases.problem import Bases
+from ._families.common_bases.problem import CommonBases
+from ._families.cuts.problem import Cuts
+from ._families.flows.problem import Flows
+from ._families.matchings.problem import Matchings
+from ._families.paths.problem import Paths
+from ._families.subsets.problem import Subsets
+from ._families.trees.problem import Trees
+from ._inputs.graphs import Weight
+from ._ranking.stream import Stream, rank
 
 
 def rank_flows(

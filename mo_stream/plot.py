@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from more_itertools import take
 
-from ._core.errors import InvalidInput
+from ._model.errors import InvalidInput
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,9 +12,9 @@ from typing import Any as _Any
 
 import attrs as _attrs
 
-from ._core import errors as _errors
-from ._core import numbers as _numbers
-from ._core.progress import Progress as _Progress
+from ._model import errors as _errors
+from ._model import numbers as _numbers
+from ._model.progress import Progress as _Progress
 
 __all__ = ["after", "reached", "seconds", "stalled"]
 

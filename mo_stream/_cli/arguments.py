@@ -7,10 +7,10 @@ import sys
 from importlib import metadata
 from typing import Any, NoReturn
 
-from .._core.errors import InvalidInput
-from .._io.matrix import LABELS
-from .._io.numbers import Number, parse_number
-from .._io.problems import KINDS
+from .._files.matrix import LABELS
+from .._files.numbers import Number, parse_number
+from .._files.problems import KINDS
+from .._model.errors import InvalidInput
 
 _EXAMPLES = """\
 examples:

@@ -18,8 +18,8 @@ from tqdm import tqdm
 
 import mo_stream as mo
 
-from .._io.reading import Loaded, load
-from .._io.text import log
+from .._files.reading import Loaded, load
+from .._files.text import log
 from .report import Style, printable, ranking_lines, result_lines
 
 

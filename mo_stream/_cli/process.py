@@ -9,9 +9,9 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from .._cli import commands
-from .._core.errors import Error, Infeasible, Unbounded
-from .._io.text import log
+from .._files.text import log
+from .._model.errors import Error, Infeasible, Unbounded
+from . import commands
 from .arguments import parse
 from .report import printable
 

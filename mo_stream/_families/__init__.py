@@ -1,1 +1,1 @@
-"""One module for each kind of problem."""
+"""A folder for each kind of problem, with its kernels beside it."""

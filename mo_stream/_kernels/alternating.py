@@ -7,7 +7,7 @@ why the shortest one is only a bound, and why some may be negative although the 
 
 import numpy as np
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .jit import kernel, step
 
 

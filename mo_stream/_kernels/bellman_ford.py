@@ -7,7 +7,7 @@ that tree shows a negative cycle and is passed over, so the run ends within n ro
 import numpy as np
 from attrs import define
 
-from .._core.cells import Ints, Mask
+from .._model.cells import Ints, Mask
 from .jit import kernel, shared, step
 
 SETTLED, UNFINISHED = -1, -2

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from attrs import define
 
-from .._core.cells import Floats
+from .._model.cells import Floats
 from .jit import shared, step
 
 DONE, FOUND, PAUSED, FULL = range(4)

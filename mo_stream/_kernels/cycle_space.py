@@ -7,7 +7,7 @@ conserved, though it may break the bounds of tree arcs. With whole costs nothing
 
 from attrs import define
 
-from .._core.cells import Floats, Ints
+from .._model.cells import Floats, Ints
 from .jit import step, unsigned
 
 # Rows of `columns` and columns of `branches`; `columns` has its scenario rows after them.

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .dijkstra import Labels, new_labels, reach, settle_next, start_at
 from .jit import atomic_kernel, shared, signed, step, tiny_step
 from .ledger import (

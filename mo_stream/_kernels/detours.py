@@ -12,7 +12,7 @@ A cell lists only its few cheapest branches; an unplaced branch stands for the r
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .dijkstra import Labels, new_labels, reach, settle_next, start_at
 from .distances import follow
 from .heap import heapify, pop

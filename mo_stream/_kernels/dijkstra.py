@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .heap import pop, push
 from .jit import shared, tiny_step, unsigned
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .heap import pop, push
 from .jit import kernel
 

@@ -11,7 +11,7 @@ The last scenario row is a blend of the others under a good λ. It is redundant,
 import numpy as np
 from attrs import define
 
-from .._core.cells import Floats, Ints
+from .._model.cells import Floats, Ints
 from .cycle_space import (
     COSTS,
     FLOW,

@@ -8,7 +8,7 @@ the groups that it enters.
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .jit import kernel, shared, step
 from .pairing import CHILD, EMPTY, KEY, TIE_BREAK, meld, popped
 

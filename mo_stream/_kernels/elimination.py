@@ -8,7 +8,7 @@ the graph sparse.
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .jit import shared, tiny_step, unsigned
 
 _OUT, _IN = 0, 1

@@ -6,9 +6,9 @@ import numpy as np
 from attrs import define
 from numba.extending import register_jitable
 
-from .._core.cells import Floats, Ints
-from .._core.explorer import Scenarios
-from .._core.weights import mix
+from .._model.cells import Floats, Ints
+from .._model.explorer import Scenarios
+from .._ranking.weights import mix
 from .branching import (
     Path,
     new_path,

@@ -6,7 +6,7 @@ Each level saves what is left, so deep cells cost little whatever the size of th
 
 import numpy as np
 
-from .._core.cells import Floats
+from .._model.cells import Floats
 from .branching import (
     ABOVE,
     AMOUNT,

@@ -2,7 +2,7 @@
 
 from attrs import define
 
-from .._core.cells import Floats, Ints
+from .._model.cells import Floats, Ints
 from .branching import PAUSED
 from .jit import kernel, step, unsigned
 from .kruskal import Forest, grow, price

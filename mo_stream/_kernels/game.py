@@ -8,7 +8,7 @@ optimum is 1/v. A ray is a column that adds nothing to the objective. No proof r
 import numpy as np
 from attrs import define
 
-from .._core.cells import Floats, Ints
+from .._model.cells import Floats, Ints
 from .jit import kernel, shared, step
 
 _OPTIMAL_WITHIN = 1e-13

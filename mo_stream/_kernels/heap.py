@@ -3,7 +3,7 @@
 Equal keys come out by ascending item, so ties break the same way on every run.
 """
 
-from .._core.cells import Ints
+from .._model.cells import Ints
 from .jit import tiny_step, unsigned
 
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .heap import heapify, pop, push
 from .jit import allocating_step, atomic_kernel, shared, step
 

@@ -10,7 +10,7 @@ Residual arcs are known by number: 2e along edge e, and 2e + 1 against it.
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .jit import kernel, shared, step
 
 TARGET_SIDE, SOURCE_SIDE = 0, 1

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from attrs import define
 
-from .._core.cells import Floats, Ints
-from .._core.explorer import Scenarios
+from .._model.cells import Floats, Ints
+from .._model.explorer import Scenarios
 from .branching import (
     ABOVE,
     DONE,

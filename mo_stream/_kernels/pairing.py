@@ -3,7 +3,7 @@
 A key is relative to the key above it. So popping a row lowers all other keys of its heap by its own, for free.
 """
 
-from .._core.cells import Ints
+from .._model.cells import Ints
 from .jit import step, tiny_step
 
 EMPTY = -1

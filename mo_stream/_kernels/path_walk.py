@@ -7,8 +7,8 @@ Arcs are numbered by tail, and then by their detour in the first blend.
 
 from attrs import define
 
-from .._core.cells import Floats, Ints, Mask
-from .._core.explorer import Event
+from .._model.cells import Floats, Ints, Mask
+from .._model.explorer import Event
 from .jit import kernel, step
 
 _DONE, _FOUND, _PAUSED = int(Event.DONE), int(Event.FOUND), int(Event.PAUSED)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .dijkstra import Labels, new_labels, reach, settle_next, start_at
 from .elimination import Elimination, add_arc, eliminate, new_elimination
 from .heap import heapify, pop

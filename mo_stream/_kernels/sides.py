@@ -8,7 +8,7 @@ A cell's vector holds the side of each node, and then the flow on each edge.
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .jit import atomic_kernel, shared, step
 from .ledger import (
     ESTIMATED,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .jit import kernel, shared, signed, step, unsigned
 
 OPTIMAL, INFEASIBLE, UNBOUNDED, UNFINISHED = range(4)

@@ -12,7 +12,7 @@ Its one branch is the arc to swap in.
 import numpy as np
 from attrs import define
 
-from .._core.cells import NEVER, Ints
+from .._model.cells import NEVER, Ints
 from .edmonds import SPREAD, Edmonds, lowest_over, new_edmonds, number_tree, solve
 from .jit import atomic_kernel, shared, step
 from .ledger import (

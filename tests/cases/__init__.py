@@ -13,7 +13,7 @@ from unittest import mock
 
 from hypothesis import strategies as st
 
-from mo_stream._core import whole_floats
+from mo_stream._model import whole_floats
 
 FAMILIES = sorted(module.name for module in pkgutil.iter_modules(__path__))
 

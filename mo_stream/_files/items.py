@@ -1,0 +1,71 @@
+"""Tables of items: a row for each item and a column for each scenario."""
+
+import re
+from collections.abc import Sequence
+
+from .._model.messages import listing, quote
+from .columns import read_scenarios, scenario_columns
+from .contents import Items, Request
+from .headings import are_years, is_identifier, is_year, names_things
+from .matrix import LABELS, MISSING, TOTALS
+from .numbers import is_amount, is_number
+from .table import Row, Table, commas_may_be_decimal, decimal_mark, name_key, used_width, with_names, without_title
+
+_ADVICE = "set the option 'labels' to columns if it is a header, or to none"
+_LOOKALIKES = str.maketrans("OolI", "0011")
+
+
+def read_items(table: Table, request: Request) -> Items:
+    first, *rest = rows = without_title(table).rows
+    _refuse_split_numbers(table, rows)
+    if not (LABELS[request.labels][1] if request.labels else _is_header(table, first, rest)):
+        table = with_names(table, [f"column{index + 1}" for index in range(used_width(first.cells))], rows)
+    elif rest:
+        table = with_names(table, first.cells, rest)
+    else:
+        raise table.text.error(first.place, "there are no rows below the header")
+    place, last = table.rows[-1]
+    if name_key(last[0]) in TOTALS:
+        raise table.text.error(place, f"the last row is called {quote(last[0])}; remove it, or rename it")
+    columns = scenario_columns(table, request.weight, ())
+    if not columns:
+        raise table.text.error(first.place, f"there is no column of costs among {listing(table.names)}")
+    return Items(read_scenarios(table, columns, decimal_mark(table, columns)))
+
+
+def _refuse_split_numbers(table: Table, rows: Sequence[Row]) -> None:
+    """A single heading above `1,5`, or the zero in `1,05`, suggests that the commas are decimal marks."""
+    if table.decimal or table.separator != "," or not commas_may_be_decimal(table.text):
+        return
+    for place, cells in rows:
+        if len(cells) > 1 and (len(table.rows[0].cells) == 1 or re.fullmatch(r"0\d+", cells[1])):
+            raise table.text.error(
+                place,
+                f"the comma in {quote(','.join(cells))} may be a decimal mark or a separator; "
+                "set the option 'decimal' to ',' for the first or '.' for the second",
+            )
+
+
+def _is_header(table: Table, first: Row, rest: Sequence[Row]) -> bool:
+    numbers = list(filter(is_number, first.cells))
+    if not numbers:
+        for index, cell in enumerate(first.cells):
+            if _is_spoilt_number(cell) and any(any(map(is_number, row.cells[index : index + 1])) for row in rest):
+                cause = f"{quote(cell)} may be a mistyped cost or a heading; correct it, or set the option 'labels'"
+                raise table.text.error(first.place, f"{cause} to columns")
+        return True
+    lone_years = are_years(numbers) and bool(rest) and not all(any(map(is_year, row.cells)) for row in rest)
+    corner = first.cells[0]
+    is_heading = is_identifier(corner) or (names_things(corner) and not any(names_things(row.cells[0]) for row in rest))
+    if is_heading or (lone_years and len(numbers) > 1):
+        raise table.text.error(first.place, f"the first row may be a header or an item; {_ADVICE}")
+    if lone_years:
+        table.text.warn(first.place, f"the first row is taken as an item, though it may hold a year; {_ADVICE}")
+    return False
+
+
+def _is_spoilt_number(cell: str) -> bool:
+    if not re.search(r"\d", cell):
+        return bool(cell) and cell.casefold() in MISSING
+    is_mostly_digits = re.match(r"[-+.]?\d", cell) and sum(map(str.isalpha, cell)) < 2 and not is_year(cell[:4])
+    return bool(is_mostly_digits) or is_amount(cell) or is_number(cell.translate(_LOOKALIKES)) or cell == "#DIV/0!"

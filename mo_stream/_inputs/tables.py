@@ -1,0 +1,117 @@
+"""Read cost matrices, dense, sparse or labelled, into a list of allowed pairs."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from .._model.cells import Ints
+from .._model.errors import InvalidInput
+from .._model.messages import listing
+from .._model.numbers import Numbers, read_numbers
+
+
+@frozen(eq=False)
+class LabelledCosts:
+    """A sparse table with labels, as the file readers make it: `values` has a column for each allowed pair."""
+
+    rows: Sequence[Any]
+    columns: Sequence[Any]
+    row_index: Any
+    column_index: Any
+    values: Any
+
+
+class Table(NamedTuple):
+    """Pairs in row-major order, with Q × pairs costs."""
+
+    rows: Sequence[Any]
+    columns: Sequence[Any]
+    row: Ints
+    column: Ints
+    costs: Numbers
+
+
+def _is_sparse(value: Any) -> bool:
+    return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value)
+
+
+def is_pandas(value: Any, kind: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get("pandas"), kind, ()))
+
+
+def read_table(cost: Any) -> Table:
+    if isinstance(cost, LabelledCosts):
+        return _read_labelled(cost)
+    layers = list(cost) if isinstance(cost, list | tuple) else [cost]
+    for is_kind, read in [(_is_sparse, _read_sparse), (lambda layer: is_pandas(layer, "DataFrame"), _read_frames)]:
+        if any(map(is_kind, layers)):
+            if not all(map(is_kind, layers)):
+                kinds = listing([type(layer).__name__ for layer in layers])
+                raise InvalidInput(f"all scenarios of cost must be of one kind, but they are {kinds}")
+            if layers[0].ndim != 2:
+                raise InvalidInput("a sparse cost must be a matrix; give several scenarios as a list of matrices")
+            if len({layer.shape for layer in layers}) > 1:
+                shapes = listing([layer.shape for layer in layers])
+                raise InvalidInput(f"the scenarios of cost must be matrices of one shape, but have the shapes {shapes}")
+            return read(layers)
+    return _read_dense(read_numbers(cost, "cost", lambda at: f"cost{list(at)}"))
+
+
+def _read_dense(numbers: Numbers, labels: tuple[Sequence[Any], Sequence[Any]] | None = None) -> Table:
+    shape = (0, 0) if numbers.finite.shape == (0,) else numbers.finite.shape
+    if len(shape) not in (2, 3):
+        raise InvalidInput(f"cost must be a matrix, or one for each scenario, but has the shape {shape}")
+    count, height, width = shape if len(shape) == 3 else (1, *shape)
+    rows, columns = labels or (range(height), range(width))
+    row, column = np.repeat(np.arange(height), width), np.tile(np.arange(width), height)
+    return Table(rows, columns, row, column, Numbers(*(part.reshape(count, height * width) for part in numbers)))
+
+
+def _read_frames(frames: list[Any]) -> Table:
+    """Later scenarios are matched to the first by label, not by place."""
+    first = frames[0]
+    for frame in frames:
+        for axis, expected, name in [(frame.index, first.index, "row"), (frame.columns, first.columns, "column")]:
+            if not axis.is_unique:
+                raise InvalidInput(f"the {name} labels {listing(axis[axis.duplicated()].tolist())} of cost repeat")
+            if strange := axis[~axis.isin(expected)].tolist():
+                raise InvalidInput(f"the {name} labels {listing(strange)} are not in the first scenario of cost")
+    aligned = [frame.reindex(index=first.index, columns=first.columns) for frame in frames]
+    # Columns of several types would meet in float64, where large integers lose digits.
+    kinds = {dtype for frame in aligned for dtype in frame.dtypes}
+    values = np.array([frame.to_numpy(dtype=object if len(kinds) > 1 else None) for frame in aligned])
+    rows, columns = first.index.tolist(), first.columns.tolist()
+    numbers = read_numbers(values, "cost", lambda at: f"the cost of {(rows[at[1]], columns[at[2]])!r}")
+    return _read_dense(numbers, (rows, columns))
+
+
+def _read_sparse(matrices: list[Any]) -> Table:
+    """A pair is allowed if every scenario stores it, even as a zero."""
+    height, width = matrices[0].shape
+    layers = [matrix.tocoo(copy=True) for matrix in matrices]
+    for layer in layers:
+        layer.sum_duplicates()
+    places = [layer.row.astype(np.int64) * width + layer.col for layer in layers]
+    stored, counts = np.unique(np.concatenate(places), return_counts=True)
+    common = stored[counts == len(layers)]
+    data = [layer.data[np.intersect1d(at, common, True, True)[1]] for layer, at in zip(layers, places, strict=True)]
+    row, column = np.divmod(common, max(width, 1))
+    return _read_labelled(LabelledCosts(range(height), range(width), row, column, np.array(data)))
+
+
+def _read_labelled(cost: LabelledCosts) -> Table:
+    row, column = np.array(cost.row_index, np.int64), np.array(cost.column_index, np.int64)
+
+    def describe(pair: int) -> str:
+        return f"the cost of {(cost.rows[row[pair]], cost.columns[column[pair]])!r}"
+
+    numbers = read_numbers(cost.values, "cost", lambda at: describe(at[-1]))
+    order = np.lexsort((column, row))
+    repeated = (np.diff(row[order]) == 0) & (np.diff(column[order]) == 0)
+    if repeated.any():
+        raise InvalidInput(f"{describe(order[repeated.argmax()])} is given twice")
+    costs = Numbers(*(np.atleast_2d(part)[:, order] for part in numbers))
+    return Table(cost.rows, cost.columns, row[order], column[order], costs)

@@ -1,0 +1,168 @@
+"""From Q scenario costs and a λ to the one integer weight for each element that solvers work with."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._model.cells import Box, Floats, Ints, Optimum, Ray, Usage
+from .._model.costs import Costs
+from .._model.errors import InvalidInput
+from .._model.family import Solver
+from .._model.numbers import read_numbers
+
+Lambda = tuple[Fraction, ...]
+
+_MOST_DIGITS = 2**44
+_FEWEST_DIGITS = 2**20
+_SIMPLE_DENOMINATOR = 10**6
+_WITHIN_TOLERANCE = 2.0**-36
+_FLOAT_ERROR = 2.0**-44
+
+
+class Weights(NamedTuple):
+    """h(x) = constant + unit × values · x, in inner units: exactly if `multipliers` is given, or up to rounding."""
+
+    values: Ints
+    unit: Any
+    lam: tuple[float, ...]
+    multipliers: tuple[int, ...] | None
+    """λ times the sum of these."""
+
+    def exact_lam(self) -> Sequence[Any]:
+        """The λ from which `weigh` makes just these weights again."""
+        return self.lam if self.multipliers is None else [share * self.unit for share in self.multipliers]
+
+    def h(self, totals: Sequence[Any]) -> Any:
+        """The weighted sum of a solution's scenario costs; a Fraction if it is exact."""
+        if self.multipliers is None:
+            return math.fsum(share * total for share, total in zip(self.lam, totals, strict=True))
+        return sum(share * total for share, total in zip(self.multipliers, totals, strict=True)) * self.unit
+
+
+def read_lambda(lam: Any, count: int) -> Lambda:
+    finite, infinite = read_numbers(lam, "lam", lambda at: f"lam{list(at) or ''}")
+    if np.atleast_1d(finite).shape != (count,):
+        raise InvalidInput(f"lam must hold one number for each of the {count} scenarios, but is {lam!r}")
+    if infinite.any() or (finite < 0).any() or not finite.any():
+        raise InvalidInput(f"lam must be finite, at least 0 and not all 0, but is {lam!r}")
+    shares = [Fraction(share) for share in np.atleast_1d(finite).tolist()]
+    total = sum(shares)
+    normalised = tuple(share / total for share in shares)
+    return normalised if finite.dtype.kind == "i" else simplified(normalised, 1e-15)
+
+
+def simplified(lam: Sequence[Any], error: float) -> Lambda:
+    """λ in simple fractions if some are within the relative `error`, so that (0.3, 0.7) means just that."""
+    exact = tuple(map(Fraction, lam))
+    simple = []
+    for share in exact:
+        simple.append(share.limit_denominator(_SIMPLE_DENOMINATOR) if share else share)
+        if abs(simple[-1] - share) > error * share:
+            return exact
+    return tuple(simple) if sum(simple) == 1 else exact
+
+
+def room_for_lambda(costs: Costs, limit: int) -> int:
+    """How large the sum of integer multipliers may be."""
+    return limit // max(int(costs.values.max(initial=1)), -int(costs.values.min(initial=0)))
+
+
+def whole_multipliers(lam: Sequence[Any], room: int) -> list[int] | None:
+    """Integers in exactly the ratio λ, if it is made of fractions and there is room for them."""
+    if not isinstance(lam[0], Fraction):
+        return None
+    denominator = math.lcm(*(share.denominator for share in lam))
+    multipliers = [share.numerator * (denominator // share.denominator) for share in lam]
+    return multipliers if sum(multipliers) <= room else None
+
+
+def check_room(costs: Costs, lam: Lambda, limit: int) -> None:
+    """The caller's λ may be rounded in its seventh digit or later, and only if it is not a simple ratio."""
+    room = room_for_lambda(costs, limit) if costs.integer else _MOST_DIGITS
+    if room < _FEWEST_DIGITS and whole_multipliers(lam, room) is None:
+        raise InvalidInput(
+            f"with integer costs this large, lam must be a ratio of integers whose sum is within the limit of {room}"
+        )
+
+
+def weigh(costs: Costs, lam: Sequence[Any], limit: int, room: int | None = None) -> Weights:
+    """Weights of at most `limit` for λ, which is rounded if integer costs leave no room for all its digits."""
+    if costs.exact:
+        room = room_for_lambda(costs, limit) if room is None else room
+        multipliers = whole_multipliers(lam, room)
+        if multipliers is None and (costs.integer or not isinstance(lam[0], Fraction)):
+            multipliers = _rounded(np.array(lam, np.float64), min(room, _MOST_DIGITS))
+        if multipliers is not None:
+            return _exact_weights(costs.values, multipliers)
+    shares = tuple(map(float, lam))
+    return on_grid(
+        mix(costs.values, shares), shares, grid_unit(float(sizes(costs, shares).max(initial=0)) / limit), limit
+    )
+
+
+def _rounded(lam: Floats, total: int) -> list[int]:
+    """Rounding the running sum keeps the total, and keeps zeros."""
+    running = np.cumsum(lam)
+    return np.diff(np.rint(running / running[-1] * total).astype(np.int64), prepend=0).tolist()
+
+
+def _exact_weights(values: Ints, multipliers: list[int]) -> Weights:
+    total = sum(multipliers)
+    mixed = np.zeros(values.shape[1], np.int64)
+    for multiplier, row in zip(multipliers, values, strict=True):
+        if multiplier:
+            mixed += row if multiplier == 1 else multiplier * row
+    return Weights(mixed, Fraction(1, total), tuple(share / total for share in multipliers), tuple(multipliers))
+
+
+def mix(values: Any, lam: Any) -> Floats:
+    # Not BLAS, whose sums depend on the processor and its threads.
+    return np.einsum("q,qe->e", np.asarray(lam), values)
+
+
+def sizes(costs: Costs, lam: Sequence[float]) -> Floats:
+    """What each element's weight would be if nothing in it cancelled; its rounding error is a share of that."""
+    return mix(np.abs(costs.values), lam)
+
+
+def grid_unit(least: float) -> float:
+    """A power of two above `least`, so that scaling by it loses nothing."""
+    return math.ldexp(1.0, max(math.frexp(least)[1], -1074))
+
+
+def on_grid(mixed: Floats, lam: tuple[float, ...], unit: float, limit: int) -> Weights:
+    """Float weights as whole multiples of `unit`, cut off at the limit."""
+    most = math.nextafter(float(limit), 0) * unit
+    return Weights(np.rint(np.clip(mixed, -most, most) / unit).astype(np.int64), unit, lam, None)
+
+
+def size_of(costs: Costs, lam: Sequence[float], usage: Usage) -> float:
+    """The sum of |cost| × amount, weighted by λ."""
+    return float(np.array(lam) @ np.abs(costs.values[:, usage.elements]) @ np.abs(usage.amounts).astype(np.float64))
+
+
+def rounding_error(costs: Costs, weights: Weights, cheapest: Usage, box: Box) -> float:
+    """By how much a solution of `box` may truly undercut the one that is cheapest under rounded weights.
+
+    Errors that are a tiny share of an element's own size are covered by the tolerance of whichever solution uses it.
+    """
+    error = mix(costs.values, weights.lam) - weights.values * weights.unit
+    rough = np.flatnonzero(np.abs(error) > _WITHIN_TOLERANCE * sizes(costs, weights.lam))
+    amounts = cheapest.dense(len(error))[rough]
+    room = np.where(error[rough] < 0, box.upper[rough] - amounts, amounts - box.lower[rough])
+    return float(np.abs(error[rough]) @ room) + _WITHIN_TOLERANCE * size_of(costs, weights.lam, cheapest)
+
+
+def solve_weighted(solver: Solver, costs: Costs, weights: Weights) -> tuple[Optimum | None, Weights]:
+    """Solve, and round float weights upward if rounding alone has made a free cycle look negative."""
+    try:
+        return solver(weights.values), weights
+    except Ray:
+        if weights.multipliers is not None:
+            raise
+    padding = np.minimum(sizes(costs, weights.lam) * _FLOAT_ERROR, 2.0**40 * weights.unit) / weights.unit
+    padded = weights._replace(values=weights.values + np.ceil(padding).astype(np.int64))
+    return solver(padded.values), padded

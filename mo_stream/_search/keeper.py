@@ -1,0 +1,56 @@
+"""The best solutions that a search has met."""
+
+import math
+from bisect import insort
+from typing import Any, NamedTuple
+
+from .._model.cells import Usage
+from .._model.costs import Costs
+
+
+class Found(NamedTuple):
+    """A solution, valued exactly and in inner units."""
+
+    g: Any
+    number: int
+    totals: list[Any]
+    usage: Usage
+    step: Any
+    """By how much another g must be lower to count as better."""
+
+
+class Keeper:
+    """Holds up to `capacity` solutions of least g, none of them above `cutoff` and none taken out before."""
+
+    def __init__(self, costs: Costs, capacity: int = 1, cutoff: Any = math.inf) -> None:
+        self.costs, self.capacity, self.cutoff = costs, capacity, cutoff
+        self.kept: list[Found] = []
+        self.known: set[bytes] = set()
+        self.count = 0
+
+    @property
+    def target(self) -> Any:
+        """The largest g that is still of interest."""
+        if len(self.kept) < self.capacity:
+            return self.cutoff
+        if self.costs.exact:
+            return self.kept[-1].g - 1
+        # Each float solution has a tolerance of its own, and all of them must be met.
+        return max(found.g - found.step for found in self.kept)
+
+    def offer(self, usage: Usage) -> None:
+        if (identity := usage.identity()) in self.known:
+            return
+        self.count += 1
+        totals = self.costs.of(usage)
+        if max(totals) <= self.cutoff and (len(self.kept) < self.capacity or max(totals) < self.kept[-1].g):
+            self.known.add(identity)
+            insort(self.kept, Found(max(totals), self.count, totals, usage, self.costs.step(usage, totals)))
+            if len(self.kept) > self.capacity:
+                self.known.remove(self.kept.pop().usage.identity())
+
+    def take(self, cleared: Any) -> list[Found]:
+        """Hand over the solutions that nothing can beat, given that all with g ≤ `cleared` have been offered."""
+        count = next((index for index, found in enumerate(self.kept) if found.g - found.step > cleared), len(self.kept))
+        taken, self.kept = self.kept[:count], self.kept[count:]
+        return taken

@@ -1,0 +1,114 @@
+"""The ranking algorithm of Hamacher and Hüsselmann (1993): drop scenarios that never matter, then read one ranking."""
+
+import math
+from collections.abc import Generator, Sequence
+from fractions import Fraction
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from .._model.cells import NEVER, Box, Usage
+from .._model.costs import Costs
+from .._model.errors import Unbounded
+from .._model.family import Family
+from .._model.problem import Problem
+from .._model.progress import Progress
+from .._ranking.best_lambda import Probe, ascend, better_probe
+from .._ranking.consumers import follow, progress_of
+from .._ranking.stream import stream
+from .keeper import Keeper
+from .solutions import solution_of
+
+_SILENT_SECONDS = 0.1
+
+
+def paper_steps(problem: Problem, lam: Sequence[Any] | None) -> Generator[Progress, None, None]:
+    """If choosing λ takes long, what that finds is reported too, so that limits are met and the bounds never widen."""
+    started, costs = perf_counter(), problem._costs
+    keeper, lower, early = Keeper(costs), -math.inf, None
+    preparation = _prepare(problem, lam)
+    while True:
+        try:
+            probe = next(preparation)
+        except StopIteration as end:
+            lam = end.value
+            break
+        lower = max(lower, probe.bound)
+        if perf_counter() > started + _SILENT_SECONDS:
+            keeper.offer(problem._family.repair(probe.optimum.usage))
+            found = keeper.kept[0]
+            bound = costs.outer(min(found.g, math.ceil(lower) if costs.exact else lower))
+            early = solution_of(problem, found.usage, found.totals, None, bound)
+            yield progress_of(early, bound, 0, 0, started)
+            if bound == early.g:
+                return
+    worse, better = (max, min) if costs.sign > 0 else (min, max)
+    for step in follow(stream(problem, lam), look_ahead=False):
+        best, bound = step.best, step.lower if costs.sign > 0 else step.upper
+        if early is not None:
+            best = better(best, early, key=lambda solution: solution.g)
+            bound = better(worse(bound, early.bound), best.g)
+        yield progress_of(best, bound, step.count, step._improved_at, started)
+        if bound == best.g:
+            return
+
+
+def _prepare(problem: Problem, lam: Sequence[Any] | None) -> Generator[Probe, None, Sequence[Any]]:
+    """Steps 1 to 4a. Yields the probes on the way, each with a true bound, and returns λ."""
+    family, costs = problem._family, problem._costs
+    relevant = yield from relevant_scenarios(problem)
+    if lam is not None and (total := sum(lam[scenario] for scenario in relevant)):
+        shares: Sequence[Any] = [lam[scenario] / total for scenario in relevant]
+    elif len(relevant) == 1:
+        shares = [Fraction(1)]
+    else:
+        best = None
+        for probe in ascend(family, costs.only(relevant), family.box):
+            best = better_probe(best or probe, probe)
+            shares = best.lam
+            yield probe
+    share_of = dict(zip(relevant, shares, strict=True))
+    return [share_of.get(scenario, 0 * shares[0]) for scenario in range(costs.scenario_count)]
+
+
+def relevant_scenarios(problem: Problem) -> Generator[Probe, None, list[int]]:
+    """Steps 1 and 2: scenario p goes if its cost never exceeds the least cost of another that stays."""
+    family, costs = problem._family, problem._costs
+    if costs.scenario_count == 1:
+        return [0]
+    lows, relevant, witness = [], [], None
+    for scenario in range(costs.scenario_count):
+        probe = _cheapest(family, costs.only([scenario]))
+        lows.append(-math.inf if probe is None else probe.bound)
+        if witness := probe or witness:
+            yield witness
+    leader = lows.index(max(lows))
+    for scenario in range(costs.scenario_count):
+        if scenario == leader or _greatest(family, costs.only([scenario])) > lows[leader]:
+            relevant.append(scenario)
+        if witness:
+            yield witness
+    return relevant
+
+
+def _cheapest(family: Family, costs: Costs) -> Probe | None:
+    try:
+        return next(ascend(family, costs, family.box))
+    except Unbounded:
+        return None
+
+
+def _greatest(family: Family, costs: Costs) -> Any:
+    """No solution costs more than this in the one scenario of `costs`."""
+    if not family.takes_any_weights:
+        return _ceiling(costs, family.box)
+    probe = _cheapest(family, evolve(costs, values=-costs.values, offsets=(-costs.offsets[0],)))
+    return math.inf if probe is None else -probe.bound
+
+
+def _ceiling(costs: Costs, box: Box) -> Any:
+    """The cost if every element took its dearest amount: no solution costs more."""
+    amounts = np.where(costs.values[0] > 0, box.upper, box.lower)
+    return np.inf if (amounts == NEVER).any() else costs.of(Usage.of_dense(amounts))[0]

@@ -1,0 +1,25 @@
+"""Make a `Solution` of something that a search found."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._model.cells import Usage
+from .._model.costs import Number
+from .._model.problem import Problem
+from .._model.solution import Known, Solution
+
+
+def solution_of(
+    problem: Problem, usage: Usage, totals: Sequence[Any], lam: Sequence[Any] | None, bound: Number, rank: int = 1
+) -> Solution:
+    """`totals` are in inner units, and `bound` in the caller's. Without `lam`, h is the cost of the worst scenario."""
+    costs = problem._costs
+    f = tuple(map(costs.outer, totals))
+    worst = list(totals).index(max(totals))
+    shares = tuple(map(float, lam or (scenario == worst for scenario in range(len(f)))))
+    h: Number = f[worst]
+    if len(f) > 1:
+        h = costs.sign * min(
+            costs.sign * sum(share * cost for share, cost in zip(shares, f, strict=True)), costs.sign * h
+        )
+    return Solution(rank, h, Known(problem._labels, shares, costs.sign, usage, f, bound, 0))

@@ -1,0 +1,125 @@
+"""Min-max in one call."""
+
+from collections.abc import Generator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from time import perf_counter
+from typing import Any
+
+from attrs import evolve
+
+from .._model.errors import InvalidInput, Unbounded
+from .._model.problem import Problem, check_problem
+from .._model.progress import Progress, Result
+from .._ranking.consumers import Limits, Rule, conclude, progress_of, read_limits
+from .._ranking.stream import checked_lambda, stream
+from .keeper import Keeper
+from .ranking_method import paper_steps
+from .rounds import Engine
+from .solutions import solution_of
+from .undominated import undominated
+
+_METHODS = {"auto": "search", "ranking": "ranking"}
+_SECONDS_BETWEEN_STEPS = 0.03
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    lam: Any = None,
+    pareto: bool = False,
+    executor: Executor | None = None,
+    eps: float = 0,
+    rel_gap: float = 0,
+    time_limit: float | None = None,
+    stop: Rule | None = None,
+    progress: bool = False,
+) -> Result:
+    """Find the solution whose worst scenario is best, and prove it.
+
+    >>> import mo_stream as mo
+    >>> r = mo.solve(mo.Assignments([[[1, 5], [3, 4]], [[2, 1], [1, 4]]]))
+    >>> r.status, r.best.f
+    ('optimal', (5, 6))
+
+    `method="ranking"` reads one plain ranking instead of searching. With `pareto=True`, no solution dominates the
+    optimum returned. An `executor` spreads a hard search over its workers. The other options are those of `optimize`.
+    """
+    limits, started = read_limits(eps, rel_gap, time_limit, stop, progress), perf_counter()
+    with closing(_steps(problem, method, lam, executor, limits)) as steps:
+        result = conclude(steps, limits, _METHODS[method])
+    return undominated(problem, result, limits, executor, started) if pareto and result.optimal else result
+
+
+def search(
+    problem: Problem, *, method: str = "auto", lam: Any = None, executor: Executor | None = None
+) -> Generator[Progress, None, None]:
+    """Yield the progress of `solve` whenever a bound moves, and several times a second; the last is optimal.
+
+    >>> import mo_stream as mo
+    >>> *_, last = mo.search(mo.Assignments([[[1, 5], [3, 4]], [[2, 1], [1, 4]]]))
+    >>> last.optimal, last.upper
+    (True, 6)
+    """
+    return _steps(problem, method, lam, executor, Limits())
+
+
+def _steps(
+    problem: Problem, method: str, lam: Any, executor: Executor | None, limits: Limits
+) -> Generator[Progress, None, None]:
+    check_problem(problem)
+    if not isinstance(method, str) or method not in _METHODS:
+        raise InvalidInput(f'method must be "auto" or "ranking", but is {method!r}')
+    if executor is not None and not isinstance(executor, Executor):
+        advice = "; for a Dask client, pass client.get_executor()" if hasattr(executor, "get_executor") else ""
+        raise InvalidInput(
+            f"executor must be a concurrent.futures.Executor, but is a {type(executor).__name__}{advice}"
+        )
+    shares = None if lam is None else checked_lambda(problem, lam)
+    return paper_steps(problem, shares) if method == "ranking" else _search_steps(problem, shares, executor, limits)
+
+
+def _search_steps(
+    problem: Problem, lam: Sequence[Any] | None, executor: Executor | None, limits: Limits
+) -> Generator[Progress, None, None]:
+    costs, started = problem._costs, perf_counter()
+    keeper = Keeper(costs)
+
+    def allowed_gap(g: Any) -> Any:
+        # Bounds that are not integers are rounded on their way out, so they stay a little inside the gap.
+        gap = limits.allowed_gap(costs.outer(g))
+        return gap if costs.integer else gap * costs.divisor * (1 - 1e-6)
+
+    engine = Engine(problem._family, keeper, lam, executor, allowed_gap)
+    shown, due = None, 0.0
+    with closing(engine.steps()) as steps:
+        for _ in steps:
+            found, proved = keeper.kept[0], engine.cleared >= keeper.target
+            if shown != (found.number, engine.cleared) or perf_counter() >= due:
+                shown, due = (found.number, engine.cleared), perf_counter() + _SECONDS_BETWEEN_STEPS
+                bound = costs.outer(found.g if proved else engine.cleared + costs.exact)
+                best = solution_of(problem, found.usage, found.totals, engine.lam, bound)
+                yield progress_of(best, bound, keeper.count, found.number, started)
+            if proved:
+                return
+
+
+def regret(problem: Problem) -> Problem:
+    """The same problem, with each scenario's cost measured from that scenario's own optimum.
+
+    >>> import mo_stream as mo
+    >>> mo.solve(mo.regret(mo.Assignments([[[1, 5], [3, 4]], [[2, 1], [1, 4]]]))).best.f
+    (3, 0)
+    """
+    check_problem(problem)
+    costs = problem._costs
+    offsets = []
+    for scenario in range(costs.scenario_count):
+        alone = problem._with_costs(costs.only([scenario]))
+        try:
+            best = next(stream(alone, None))._usage
+        except Unbounded as error:
+            raise Unbounded(f"scenario {scenario} has no optimum to measure regret from: {error}") from None
+        offsets.append(-alone._costs.without_offsets().of(best)[0])
+    return problem._with_costs(evolve(costs, offsets=tuple(offsets)))

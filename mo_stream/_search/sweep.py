@@ -1,0 +1,134 @@
+"""One pass over a core: a stack of cells, each walked depth first by the family's explorer."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._model.cells import Box, Floats, Usage
+from .._model.explorer import Decision, Event, Explorer
+from .._model.family import Family
+from .core import Core
+from .explorers import EmptyCell, oracle_explorer, totals_at
+
+_WORK_PER_STEP = 10_000_000
+_FALSE_ALARMS = 12
+_WORK_PER_CELL = 300_000
+_WORK_PER_SOLUTION = 30_000
+
+
+class Cell(NamedTuple):
+    """An immutable constraint set: the core's box under the first `depth` decisions of a shared path, and `last`."""
+
+    path: Any = ()
+    depth: int = 0
+    last: tuple[Decision, ...] = ()
+
+    def constraints(self) -> list[Decision]:
+        """Only the last decision on each side of an element binds, so there are few however deep the cell lies."""
+        decisions = (*self.path[: self.depth], *self.last)
+        return list({(decision.element, decision.above): decision for decision in decisions}.values())
+
+
+def _box_of(box: Box, decisions: list[Decision]) -> Box:
+    lower, upper = box.lower.copy(), box.upper.copy()
+    for element, amount, above in decisions:
+        if above:
+            lower[element] = max(lower[element], amount + 1)
+        else:
+            upper[element] = min(upper[element], amount)
+    return Box(lower, upper)
+
+
+class Sweep:
+    """Meets every solution with g ≤ target in `cells`. The last cell is walked first."""
+
+    def __init__(self, family: Family, core: Core, cells: list[Cell], work_per_step: int | None = None) -> None:
+        self.family, self.core, self.cells = family, core, cells
+        self.work, self._work_per_step = 0, work_per_step or _WORK_PER_STEP
+        self._rows, self._false_alarms = np.flatnonzero(core.watched), 0
+        self._explorer: Explorer | None = None
+        self._decisions: list[Decision] = []
+        self._aim: tuple[Any, ...] = (None, None)
+
+    @property
+    def finished(self) -> bool:
+        return self._explorer is None and not self.cells
+
+    def step(self, target: Any, worth: Any) -> Iterator[Usage]:
+        """Walk on for a few milliseconds at most, or up to a solution with g ≤ `worth` that may be new."""
+        if self._aim[:2] != (target, worth):
+            self._aim = target, worth, self.core.limits(target), self.core.limits(worth)
+        explorer = self._explorer = self._explorer or self._open(self.cells.pop())
+        limits, worth_limits = self._aim[2:]
+        event, work = explorer.run(limits[self._rows], worth_limits[self._rows], self._work_per_step)
+        self.work += work
+        if event == Event.DONE:
+            self._explorer = None
+        elif event == Event.FULL:
+            self._make_room()
+        elif event == Event.FOUND:
+            self.work += _WORK_PER_SOLUTION
+            found = explorer.found()
+            repaired = self.family.repair(found)
+            if len(repaired.elements) < len(found.elements):
+                self._split_on(np.setdiff1d(found.elements, repaired.elements).tolist())
+            if len(self._rows) == len(limits) or self._passes_all(repaired, worth_limits):
+                yield repaired
+
+    def _passes_all(self, usage: Usage, limits: Floats) -> bool:
+        """Check the scenarios that the explorer was not given, and give it those that often decide."""
+        scenarios, amounts = self.core.scenarios, usage.dense(len(self.core.box.lower))
+        excess = totals_at(scenarios, amounts) - limits
+        worst = int(excess.argmax())
+        size = np.abs(scenarios.costs[worst]) @ np.abs(amounts[scenarios.elements] - scenarios.origin)
+        if excess[worst] <= size * 2.0**-40:
+            return True
+        self.core.watched[worst] = True
+        self._false_alarms += 1
+        if self._false_alarms > _FALSE_ALARMS:
+            self.hand_back()
+        return False
+
+    def _make_room(self) -> None:
+        box = _box_of(self.core.box, self._decisions)
+        parts = self.family.split_without_twins(self.core.scenarios, box, self.core.twins)
+        if parts is None:
+            self.hand_back()
+        else:
+            self.cells += [Cell(self._decisions, len(self._decisions), tuple(part)) for part in parts]
+            self._explorer = None
+
+    def _open(self, cell: Cell) -> Explorer:
+        self.work += _WORK_PER_CELL
+        self._decisions = cell.constraints()
+        box, scenarios = _box_of(self.core.box, self._decisions), self.core.scenarios
+        if (box.lower > box.upper).any():
+            return EmptyCell()
+        if len(self._rows) < len(scenarios.lam):
+            self._rows, self._false_alarms = np.flatnonzero(self.core.watched), 0
+            lam = scenarios.lam[self._rows]
+            scenarios = scenarios._replace(costs=scenarios.costs[self._rows], lam=lam / lam.sum())
+        return self.family.explorer(scenarios, box) or oracle_explorer(self.family, scenarios, box)
+
+    def hand_back(self) -> None:
+        """Turn what is left of the open cell into cells on the stack."""
+        if self._explorer is None:
+            return
+        frontier, start = self._explorer.frontier(), len(self._decisions)
+        path = (*self._decisions, *(decision for decision, _ in frontier))
+        for depth, (decision, sibling_open) in enumerate(frontier, start):
+            if sibling_open:
+                self.cells.append(Cell(path, depth, (decision._replace(above=not decision.above),)))
+        self.cells.append(Cell(path, len(path)))
+        self._explorer = None
+
+    def _split_on(self, elements: list[int]) -> None:
+        """Leave out of the current cell whatever uses all of `elements`: part i is the first not to use element i."""
+        self.hand_back()
+        decisions = self.cells.pop().constraints()
+        box = _box_of(self.core.box, decisions)
+        free = [element for element in elements if box.lower[element] == 0]
+        path = (*decisions, *(Decision(element, 0, True) for element in free))
+        for depth, element in enumerate(free, len(decisions)):
+            self.cells.append(Cell(path, depth, (Decision(element, 0, False),)))

@@ -1,0 +1,74 @@
+"""From a min-max optimum to one that no solution dominates. Whatever dominates an optimum is an optimum too."""
+
+from concurrent.futures import Executor
+from contextlib import closing
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+from more_itertools import chunked
+
+from .._model.cells import NEVER, Usage
+from .._model.costs import Costs
+from .._model.errors import Unbounded
+from .._model.problem import Problem
+from .._model.progress import Result
+from .._ranking.best_lambda import improving_ray
+from .._ranking.consumers import Limits
+from .._ranking.weights import room_for_lambda
+from .keeper import Keeper
+from .rounds import Engine
+from .solutions import solution_of
+
+
+def undominated(problem: Problem, result: Result, limits: Limits, executor: Executor | None, started: float) -> Result:
+    """Ask for a solution that is no worse anywhere and lower in the sum of all scenarios, until there is none.
+
+    The drop asked for doubles after a success and halves after a failure, so a long way takes few steps.
+    """
+    costs, family = problem._costs, problem._family
+    if costs.scenario_count == 1:
+        return result
+    if (family.box.upper == NEVER).any() and (ray := improving_ray(family, costs)):
+        raise Unbounded(f"every optimum is dominated, since some scenario can be improved without end: {ray}")
+    for aim in _aims(costs, family.weight_limit):
+        stride = 1
+        while stride:
+            keeper = Keeper(_no_worse_than(costs, result.best._usage, aim, stride), cutoff=0)
+            with closing(Engine(family, keeper, executor=executor).steps()) as steps:
+                for _ in steps:
+                    if keeper.kept:
+                        break
+                    now = evolve(result, elapsed=perf_counter() - started)
+                    if now.elapsed >= limits.time_limit or (limits.stop is not None and limits.stop(now)):
+                        return evolve(now, status="stopped")
+            stride = 2 * stride if keeper.kept else stride // 2
+            if keeper.kept:
+                result = _with_best(problem, result, keeper.kept[0].usage)
+    return evolve(result, elapsed=perf_counter() - started)
+
+
+def _aims(costs: Costs, limit: int) -> list[list[int]]:
+    """Groups of scenarios to lower in sum, one after the other: all at once, unless that would pass the limit."""
+    size = max(min(room_for_lambda(costs, limit), costs.scenario_count), 1) if costs.exact else costs.scenario_count
+    return list(chunked(range(costs.scenario_count), size))
+
+
+def _with_best(problem: Problem, result: Result, usage: Usage) -> Result:
+    totals = problem._costs.of(usage)
+    g = problem._costs.outer(max(totals))
+    return evolve(result, best=solution_of(problem, usage, totals, result.best.lam, g), lower=g, upper=g)
+
+
+def _no_worse_than(costs: Costs, usage: Usage, aim: list[int], stride: int) -> Costs:
+    """Scenarios under which g ≤ 0 means: no worse than `usage` in any, and `stride` steps better in `aim`'s sum."""
+    totals = costs.without_offsets().of(usage)
+    errors: list[Any] = [0] * len(totals)
+    drop: Any = stride
+    if not costs.exact:
+        errors = [1e-14 * costs.size(usage, scenario) for scenario in range(len(totals))]
+        drop = stride * max(sum(errors) * 1e5, costs.step(usage, totals))
+    offsets = [-total - error for total, error in zip(totals, errors, strict=True)]
+    offsets.append(drop - sum(totals[scenario] for scenario in aim))
+    return evolve(costs, values=np.vstack([costs.values, costs.values[aim].sum(axis=0)]), offsets=tuple(offsets))

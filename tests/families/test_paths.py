@@ -1,0 +1,198 @@
+import math
+import random
+from itertools import islice, pairwise, product
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import mo_stream as mo
+from mo_stream._model.cells import Box, Usage
+from mo_stream._ranking.best_lambda import ascend
+from mo_stream._search.core import Memory, core_for
+from mo_stream._search.sweep import Cell, Sweep
+
+
+def weighted(edges, kind=nx.DiGraph):
+    graph = kind()
+    graph.add_weighted_edges_from(edges)
+    return graph
+
+
+def random_weights(graph, seed, top):
+    rng = random.Random(seed)
+    nx.set_edge_attributes(graph, {edge: rng.randint(0, top) for edge in graph.edges}, "weight")
+    return graph
+
+
+def lengths(graph, paths):
+    return [nx.path_weight(graph, list(path), "weight") for path in paths]
+
+
+def test_a_5_by_5_grid_has_8512_paths_from_corner_to_corner():
+    grid = nx.grid_2d_graph(5, 5)
+    paths = list(mo.rank_paths(grid, (0, 0), (4, 4)))
+    assert len(paths) == len({path.nodes for path in paths}) == 8512
+    assert all(nx.is_simple_path(grid, path.nodes) for path in paths)
+    assert [path.h for path in paths] == sorted(len(path.x) for path in paths)
+
+
+@pytest.mark.parametrize(("directed", "top"), list(product([True, False], [1, 5, 1000])))
+def test_whole_streams_equal_enumeration(directed, top):
+    for seed in range(4):
+        graph = nx.gnm_random_graph(11, 36 if directed else 20, seed, directed)
+        nx.add_path(graph, range(11))
+        paths = list(mo.rank_paths(random_weights(graph, seed, top), 0, 10))
+        assert sorted(list(path.nodes) for path in paths) == sorted(nx.all_simple_paths(graph, 0, 10))
+        assert [path.h for path in paths] == sorted(lengths(graph, (path.nodes for path in paths)))
+        assert [path.h for path in paths] == lengths(graph, (path.nodes for path in paths))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_negative_costs_give_the_order_of_yen_on_the_shifted_graph(seed):
+    grid = random_weights(nx.grid_2d_graph(7, 7).to_directed(), seed, 20)
+    source, target, rng = (1, 1), (4, 5), random.Random(seed)
+    height = {node: rng.randint(0, 500) for node in grid}
+    hilly = weighted((tail, head, cost + height[head] - height[tail]) for tail, head, cost in grid.edges(data="weight"))
+    expected = lengths(hilly, islice(nx.shortest_simple_paths(grid, source, target, "weight"), 150))
+    assert [path.h for path in islice(mo.rank_paths(hilly, source, target), 150)] == expected
+
+
+def test_edges_come_in_path_order_and_in_the_direction_of_travel():
+    graph = weighted([("a", "b", 1), ("a", "b", 2), ("c", "d", 1), ("b", "c", 1), ("b", "b", 0)], nx.MultiGraph)
+    first, second = mo.rank_paths(graph, "d", "a")
+    assert list(first.x) == [("d", "c", 0), ("c", "b", 0), ("b", "a", 0)]
+    assert list(second.x) == [("d", "c", 0), ("c", "b", 0), ("b", "a", 1)]
+    assert first.nodes == second.nodes == ("d", "c", "b", "a")
+    assert second.to_numpy().tolist() == [0, 1, 1, 0, 1]
+    assert second.to_networkx().size("weight") == second.h == 4
+
+
+def test_a_node_has_one_empty_path_to_itself():
+    (path,) = mo.rank_paths(nx.complete_graph(3), 1, 1, offsets=7)
+    assert (path.h, dict(path.x), path.nodes, list(path.to_networkx())) == (7, {}, (1,), [1])
+
+
+@pytest.mark.parametrize("scenarios", [1, 2])
+def test_float_cycles_that_are_zero_up_to_rounding_are_no_obstacle(scenarios):
+    grid, rng = nx.grid_2d_graph(4, 4).to_directed(), random.Random(1)
+    height = {node: rng.random() * math.pi for node in grid}
+    # With two opposed scenarios, nothing but rounding errors is left of their mean.
+    climbs = {(tail, head): height[head] - height[tail] for tail, head in grid.edges}
+    graph = weighted((*arc, (climb / 3, climb * (-1 / 3))[:scenarios]) for arc, climb in climbs.items())
+    paths = list(mo.rank_paths(graph, (0, 0), (3, 3), lam=[1] * scenarios))
+    total = (height[3, 3] - height[0, 0]) / 3
+    assert len({path.nodes for path in paths}) == len(paths) == 184
+    assert [path.f[0] for path in paths] == pytest.approx([total] * 184)
+    result = mo.solve(mo.Paths(graph, (0, 0), (3, 3)))
+    assert (result.status, result.best.g) == ("optimal", pytest.approx(total if scenarios == 1 else abs(total)))
+
+
+def test_a_huge_cycle_does_not_disturb_the_small_costs_on_it():
+    huge = [("a", "x", 3e30), ("x", "y", -1e30), ("y", "s", -1e30)]
+    graph = weighted([*huge, ("s", "a", 1 / 7), ("a", "t", 1 / 7), ("s", "t", 1 / 3), ("r", "s", 1 / 9)])
+    for order in (list(graph), list(graph)[::-1]):
+        reordered = nx.empty_graph(order, nx.DiGraph)
+        reordered.update(graph)
+        paths = list(mo.rank_paths(reordered, "r", "t"))
+        assert [path.h for path in paths] == pytest.approx([1 / 9 + 2 / 7, 1 / 9 + 1 / 3])
+
+
+@pytest.mark.parametrize(
+    ("graph", "message"),
+    [
+        (weighted([(0, 1, 1), (1, 2, 2), (2, 1, -3)]), r"cycle (1, 2, 1|2, 1, 2) costs -1$"),
+        (weighted([(0, 1, 1), (1, 2, -0.5)], nx.Graph), r"cycle (1, 2, 1|2, 1, 2) costs -1.0$"),
+        (weighted([(0, 1, 1), (5, 5, -2)]), "cycle 5, 5 costs -2$"),
+        (weighted([(0, 1, (1, 1)), (1, 0, (1, -2))]), "costs -1 in scenario 1$"),
+        (weighted([(0, 1, -1e30), (2, 3, 1e-20), (3, 2, -2e-20)]), r"cycle (2, 3, 2|3, 2, 3) costs -1e-20$"),
+    ],
+)
+def test_a_negative_cycle_is_named_at_the_call(graph, message):
+    with pytest.raises(mo.InvalidInput, match=message):
+        mo.rank_paths(graph, 0, 1)
+
+
+def test_negative_cycles_are_those_that_networkx_finds():
+    verdicts = set()
+    for seed in range(150):
+        graph = random_weights(nx.gnm_random_graph(12, 30, seed, directed=True), seed, 12)
+        graph = weighted((tail, head, cost - 3) for tail, head, cost in graph.edges(data="weight"))
+        source, target = next(iter(graph.edges))
+        verdicts.add(negative := nx.negative_edge_cycle(graph))
+        if negative:
+            with pytest.raises(mo.InvalidInput, match=r"negative cycle.* costs -\d"):
+                mo.Paths(graph, source, target)
+        else:
+            assert next(mo.rank_paths(graph, source, target)).h == nx.bellman_ford_path_length(graph, source, target)
+    assert verdicts == {True, False}
+
+
+def test_a_cycle_through_a_forbidden_arc_does_not_count():
+    graph = weighted([(0, 1, (-1, 2)), (1, 0, (-5, math.inf))])
+    assert [path.f for path in mo.rank_paths(graph, 0, 1)] == [(-1, 2)]
+
+
+def test_other_errors_name_their_cause():
+    graph = weighted([("a", "b", 1), ("b", "c", math.inf), ("c", "a", 1)])
+    with pytest.raises(mo.InvalidInput, match="the source 'z' is not a node"):
+        mo.rank_paths(graph, "z", "a")
+    with pytest.raises(mo.InvalidInput, match="the target 'z' is not a node"):
+        mo.rank_paths(graph, "a", "z")
+    with pytest.raises(mo.InvalidInput, match="longest path is NP-hard"):
+        mo.rank_paths(graph, "a", "b", maximize=True)
+    with pytest.raises(mo.Infeasible, match=r"'c' cannot be reached from the source 'a'.* the nodes 'a', 'b'$"):
+        next(mo.rank_paths(graph, "a", "c"))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_solver_bounds_every_path_of_a_box(seed):
+    graph, rng = nx.gnm_random_graph(7, 26, seed, directed=True), np.random.default_rng(seed)
+    family, number = mo.Paths(graph, 0, 6)._family, {arc: index for index, arc in enumerate(graph.edges)}
+    height = rng.integers(0, 9, 7)
+    weights = rng.integers(0, 5, 26) + height[family.head] - height[family.tail]
+    upper = family.box.upper * (rng.random(26) < 0.9)
+    box = Box(upper * (rng.random(26) < 0.05), upper)
+    paths = [[number[arc] for arc in pairwise(nodes)] for nodes in nx.all_simple_paths(graph, 0, 6)]
+    paths = [Usage.of_elements(arcs).dense(26) for arcs in paths]
+    inside = [path for path in paths if ((box.lower <= path) & (path <= box.upper)).all()]
+    if (optimum := family.cheapest(weights, box)) is None:
+        assert not inside
+        return
+    found = optimum.usage.dense(26)
+    assert all(weights @ (path - found) >= optimum.penalty[path != found].max(initial=0) for path in inside)
+    repaired = family.repair(optimum.usage).dense(26)
+    assert any((repaired == path).all() for path in paths)
+    assert (repaired <= found).all()
+    assert box.lower.any() or (repaired == found).all()
+
+
+def scenario_grid(side, scenarios, seed, unit=1):
+    """Some costs are negative, and no cycle is."""
+    grid, rng = nx.grid_2d_graph(side, side).to_directed(), np.random.default_rng(seed)
+    height = {node: rng.integers(0, 30, scenarios) for node in grid}
+    return weighted((u, v, (rng.integers(0, 50, scenarios) + height[v] - height[u]) * unit) for u, v in grid.edges)
+
+
+@pytest.mark.parametrize("unit", [1, 1 / 7])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_search_that_is_handed_back_at_every_step_meets_each_path_once(monkeypatch, seed, unit):
+    monkeypatch.setattr("mo_stream._search.sweep._WORK_PER_STEP", 300)
+    monkeypatch.setattr("mo_stream._model.whole_floats.common_divisor", lambda *_: None)
+    problem = mo.Paths(scenario_grid(4, 3, seed, unit), (0, 1), (3, 2))
+    family, costs, paths = problem._family, problem._costs, list(mo.rank(problem))
+    target = sorted(path.g for path in paths)[40] + (0 if unit == 1 else unit / 2)
+    probe = next(ascend(family, costs, family.box))
+    sweep, met = Sweep(family, core_for(costs, family.box, probe, target, Memory.blank(costs), 1), [Cell()]), []
+    while not sweep.finished:
+        met += [usage.identity() for usage in sweep.step(target, target)]
+        sweep.hand_back()
+    assert sorted(met) == sorted(path._usage.identity() for path in paths if path.g <= target)
+
+
+@pytest.mark.parametrize("credit", [0, 2000, 10**6])
+def test_the_search_agrees_with_ranking_whenever_the_flows_take_over(monkeypatch, credit):
+    monkeypatch.setattr("mo_stream._families.paths.explorer._FIRST_CREDIT", credit)
+    for seed in range(4):
+        problem = mo.Paths(scenario_grid(8, 4, seed), (0, 0), (7, 7))
+        assert mo.solve(problem).best.g == mo.solve(problem, method="ranking").best.g
