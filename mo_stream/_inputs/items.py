@@ -4,15 +4,18 @@ import inspect
 from typing import Any, NamedTuple
 
 import numpy as np
+from attrs import frozen
 from numpy.typing import NDArray
 
-from .._model.cells import NEVER, Box, Mask
+from .._model.amounts import Keys
+from .._model.boxes import NEVER, Box, Ints, Mask
 from .._model.costs import Costs, allowed_elements, make_costs
 from .._model.errors import InvalidInput
 from .._model.family import Family
-from .._model.numbers import read_whole
+from .._model.labels import Labels
+from .._model.numbers import read_numbers, read_whole
 from .._model.problem import Problem
-from .vectors import IndexLabels, describe_index, read_vector
+from .._support.usage import Usage
 
 
 class Items(NamedTuple):
@@ -29,19 +32,35 @@ class Items(NamedTuple):
         return Box.binary(self.allowed)
 
     def costs(self, offsets: Any, limit: int) -> Costs:
-        return make_costs(self.values, self.allowed, self.maximize, offsets, limit, describe_index)
+        return make_costs(self.values, self.allowed, self.maximize, offsets, limit, _describe_index)
 
 
 def read_items(cost: Any, maximize: bool) -> Items:
-    numbers = read_vector(cost)
-    return Items(numbers.finite, allowed_elements(numbers, maximize, describe_index), maximize)
+    """From m costs, or from Q rows of them."""
+    numbers = read_numbers(cost, "cost", lambda at: f"cost{list(at)}")
+    if numbers.finite.ndim not in (1, 2):
+        raise InvalidInput(f"cost must be a vector, or one for each scenario, but has the shape {numbers.finite.shape}")
+    numbers = numbers.arranged(np.atleast_2d)
+    return Items(numbers.finite, allowed_elements(numbers, maximize, _describe_index), maximize)
+
+
+def _describe_index(index: int) -> str:
+    return f"element {index}"
+
+
+@frozen(eq=False, slots=False)
+class IndexLabels(Labels):
+    keys: Keys
+
+    def to_numpy(self, usage: Usage) -> Ints:
+        return usage.dense(self.keys.count)
 
 
 class ItemProblem(Problem):
     """A problem whose solutions are sets of indices into its costs."""
 
     def _set_up_items(self, family: Family, costs: Costs) -> None:
-        self._set_up(family, costs, IndexLabels(costs.values.shape[1]))
+        self._set_up(family, costs, IndexLabels(Keys(costs.values.shape[1])))
 
 
 def summable_limit(count: int) -> int:
@@ -50,6 +69,8 @@ def summable_limit(count: int) -> int:
 
 
 def read_count(value: Any, name: str) -> int:
+    if type(value) is int and 0 <= value < NEVER:
+        return value
     if isinstance(value, bool | np.bool_) or (count := int(read_whole([value], name, lambda _: name)[0])) < 0:
         raise InvalidInput(f"{name} must be a whole number of at least 0, but is {value!r}")
     return count

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import frozen
 
-from .._model.cells import Ints
+from .._model.boxes import Ints
 from .._model.errors import InvalidInput
 from .._model.messages import listing
 from .._model.numbers import Numbers, read_numbers
+from .._model.scanning import plain_numbers
 
 
 @frozen(eq=False)
@@ -25,13 +26,15 @@ class LabelledCosts:
 
 
 class Table(NamedTuple):
-    """Pairs in row-major order, with Q × pairs costs."""
+    """Pairs in row-major order, with their costs for one scenario after another."""
 
     rows: Sequence[Any]
     columns: Sequence[Any]
-    row: Ints
-    column: Ints
+    scenario_count: int
     costs: Numbers
+    row: Ints | None = None
+    """With `column`, the places of the pairs; None if all are there."""
+    column: Ints | None = None
 
 
 def _is_sparse(value: Any) -> bool:
@@ -43,6 +46,8 @@ def is_pandas(value: Any, kind: str) -> bool:
 
 
 def read_table(cost: Any) -> Table:
+    if (plain := plain_numbers(cost)) is not None:
+        return _read_dense(Numbers(*plain))
     if isinstance(cost, LabelledCosts):
         return _read_labelled(cost)
     layers = list(cost) if isinstance(cost, list | tuple) else [cost]
@@ -61,13 +66,12 @@ def read_table(cost: Any) -> Table:
 
 
 def _read_dense(numbers: Numbers, labels: tuple[Sequence[Any], Sequence[Any]] | None = None) -> Table:
-    shape = (0, 0) if numbers.finite.shape == (0,) else numbers.finite.shape
-    if len(shape) not in (2, 3):
+    shape = numbers.finite.shape
+    if len(shape) not in (2, 3) and shape != (0,):
         raise InvalidInput(f"cost must be a matrix, or one for each scenario, but has the shape {shape}")
-    count, height, width = shape if len(shape) == 3 else (1, *shape)
+    count, height, width = shape if len(shape) == 3 else (1, shape[0], shape[-1])
     rows, columns = labels or (range(height), range(width))
-    row, column = np.repeat(np.arange(height), width), np.tile(np.arange(width), height)
-    return Table(rows, columns, row, column, Numbers(*(part.reshape(count, height * width) for part in numbers)))
+    return Table(rows, columns, count, numbers)
 
 
 def _read_frames(frames: list[Any]) -> Table:
@@ -113,5 +117,5 @@ def _read_labelled(cost: LabelledCosts) -> Table:
     repeated = (np.diff(row[order]) == 0) & (np.diff(column[order]) == 0)
     if repeated.any():
         raise InvalidInput(f"{describe(order[repeated.argmax()])} is given twice")
-    costs = Numbers(*(np.atleast_2d(part)[:, order] for part in numbers))
-    return Table(cost.rows, cost.columns, row[order], column[order], costs)
+    costs = numbers.arranged(lambda part: np.atleast_2d(part)[:, order])
+    return Table(cost.rows, cost.columns, len(costs.finite), costs, row[order], column[order])

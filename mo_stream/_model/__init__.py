@@ -1,1 +1,1 @@
-"""Values and rules that every other layer shares."""
+"""The values that all layers share: solutions, problems, costs, boxes, the family protocol and errors."""

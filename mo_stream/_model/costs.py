@@ -7,13 +7,15 @@ from numbers import Integral, Real
 from typing import Any, cast
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 from numpy.typing import NDArray
 
-from .cells import Mask, Usage
+from .._support.usage import Usage
+from .boxes import Mask
 from .errors import InvalidInput
 from .numbers import Numbers, first_index
-from .whole_floats import as_whole
+from .scanning import largest_magnitude, signed_costs
+from .whole_floats import whole_divisor
 
 TOLERANCE = 1e-9
 """Float costs count as equal within this share of a solution's size, the sum of its |cost| × amount."""
@@ -23,7 +25,7 @@ _LARGEST_FLOAT = 1e280  # leaves room to multiply by any amount and add up
 Number = int | float
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Costs:
     """The caller's cost of a solution x in scenario q is sign × (offsets[q] + values[q] · x) / divisor."""
 
@@ -34,24 +36,31 @@ class Costs:
     divisor: Number
     integer: bool
     """Whether the caller gave integers, and so gets integers back."""
+    exact: bool
+    """Whether `values` are integers."""
+    largest: Number
+    """The largest magnitude in `values`."""
+    derived: dict[Any, Any] = field(init=False, factory=dict)
+    """What has been worked out from these costs and is kept for the next stream."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"derived": {}}
 
     @property
     def scenario_count(self) -> int:
-        return len(self.values)
+        return len(self.offsets)
 
-    @property
-    def exact(self) -> bool:
-        return self.values.dtype.kind == "i"
+    def with_rows(self, values: NDArray[Any], offsets: Sequence[Any]) -> "Costs":
+        """Other scenarios in the same units."""
+        values = np.ascontiguousarray(values)
+        return evolve(self, values=values, offsets=tuple(offsets), largest=largest_magnitude(values))
 
     def only(self, scenarios: Sequence[int]) -> "Costs":
-        return evolve(self, values=self.values[list(scenarios)], offsets=tuple(self.offsets[q] for q in scenarios))
+        return self.with_rows(self.values[list(scenarios)], [self.offsets[scenario] for scenario in scenarios])
 
     def of(self, usage: Usage) -> list[Any]:
         """The solution's cost in each scenario, in inner units."""
-        if self.exact:
-            return [total + offset for total, offset in zip(usage.totals(self.values), self.offsets, strict=True)]
-        terms = (self.values[:, usage.elements] * usage.amounts).tolist()
-        return [math.fsum([*row, offset]) for row, offset in zip(terms, self.offsets, strict=True)]
+        return usage.totals(self.values, self.offsets)
 
     def without_offsets(self) -> "Costs":
         return evolve(self, offsets=(0,) * self.scenario_count)
@@ -60,13 +69,10 @@ class Costs:
         """How much lower, in inner units, a worst cost must be to count as better than that of `usage`."""
         return 1 if self.exact else self.tolerance(usage, totals)
 
-    def size(self, usage: Usage, scenario: int) -> float:
-        return float(np.abs(self.values[scenario, usage.elements]) @ np.abs(usage.amounts).astype(np.float64))
-
     def tolerance(self, usage: Usage, totals: Sequence[Any]) -> float:
         """TOLERANCE times the solution's size in its worst scenario, in inner units."""
         worst = totals.index(max(totals))
-        size = self.size(usage, worst)
+        size = usage.size(self.values, worst)
         if size == 0:
             magnitudes = np.abs(self.values[self.values != 0])
             size = float(magnitudes.min()) if magnitudes.size else 1.0
@@ -77,13 +83,18 @@ class Costs:
         return self.sign * value if self.integer else self.sign * value / self.divisor + 0.0
 
 
+def read_sign(maximize: Any) -> int:
+    if maximize is not False and not isinstance(maximize, bool | np.bool_):
+        raise InvalidInput(f"maximize must be True or False, but is {maximize!r}")
+    return -1 if maximize else 1
+
+
 def allowed_elements(numbers: Numbers, maximize: bool, describe: Callable[[int], str]) -> Mask:
     """The elements that no scenario forbids, for Q × m `numbers`."""
-    if not isinstance(maximize, bool | np.bool_):
-        raise InvalidInput(f"maximize must be True or False, but is {maximize!r}")
-    if not numbers.infinite.any():
+    sign = read_sign(maximize)
+    if numbers.infinite is None:
         return np.ones(numbers.finite.shape[1], bool)
-    endless_gain = numbers.infinite == (1 if maximize else -1)
+    endless_gain = numbers.infinite == -sign
     if endless_gain.any():
         given, forbidding = ("inf", "-inf") if maximize else ("-inf", "inf")
         raise InvalidInput(
@@ -94,40 +105,44 @@ def allowed_elements(numbers: Numbers, maximize: bool, describe: Callable[[int],
 
 
 def make_costs(
-    values: NDArray[Any], allowed: Mask, maximize: bool, offsets: Any, limit: int, describe: Callable[[int], str]
+    values: NDArray[Any],
+    allowed: Mask | None,
+    maximize: bool,
+    offsets: Any,
+    limit: int,
+    describe: Callable[[int], str],
 ) -> Costs:
-    """Costs from finite Q × m `values` that nobody else holds. `limit` is the family's weight limit."""
+    """Costs from finite Q × m `values` in C order, which are taken over. `limit` is the family's weight limit."""
     if len(values) == 0:
         raise InvalidInput("there must be at least one scenario, but the costs have none")
     sign = -1 if maximize else 1
-    if not allowed.all():
-        values = np.where(allowed, values, 0)
-    if maximize:
-        values = -values
-    shifts = tuple(sign * offset for offset in _read_offsets(offsets, len(values)))
-    integer = values.dtype.kind == "i" and all(isinstance(shift, int) for shift in shifts)
-    _check_magnitude(values, limit if integer else _LARGEST_FLOAT, describe)
-    divisor: Number = 1
-    if not integer:
-        values, shifts, divisor = as_whole(values.astype(np.float64), tuple(map(float, shifts)), limit)
-    values = np.ascontiguousarray(values)
-    values.flags.writeable = False
-    return Costs(values, shifts, sign, divisor, integer)
+    largest = signed_costs(values, allowed, sign)
+    integer = type(largest) is int
+    shifts: tuple[Any, ...] = (0 if integer else 0.0,) * len(values)
+    if offsets is not None:
+        shifts = tuple(sign * offset for offset in _read_offsets(offsets, len(values)))
+        integer = integer and all(isinstance(shift, int) for shift in shifts)
+        if not integer:
+            values, shifts, largest = np.asarray(values, np.float64), tuple(map(float, shifts)), float(largest)
+    if largest > (most := limit if integer else _LARGEST_FLOAT):
+        raise _too_large(values, most, describe)
+    if integer or (divisor := whole_divisor(values, shifts, limit)) is None:
+        return Costs(values, shifts, sign, 1, integer, integer, largest)
+    whole_shifts = tuple(round(shift * divisor) for shift in shifts)
+    whole_values = np.rint(values * divisor).astype(np.int64)
+    return Costs(whole_values, whole_shifts, sign, divisor, False, True, round(largest * divisor))
 
 
-def _check_magnitude(values: NDArray[Any], limit: Number, describe: Callable[[int], str]) -> None:
-    if values.size and max(values.max().item(), -values.min().item()) > limit:
-        index = first_index(np.abs(values) > limit)
-        advice = " for exact arithmetic on a problem of this size; give floats" if isinstance(limit, int) else ""
-        raise InvalidInput(
-            f"the cost of {describe(index[1])} has the magnitude {abs(values[index].item())}, beyond the limit of "
-            f"{limit}{advice} (an infinite cost forbids an element)"
-        )
+def _too_large(values: NDArray[Any], limit: Number, describe: Callable[[int], str]) -> InvalidInput:
+    index = first_index(np.abs(values) > limit)
+    advice = " for exact arithmetic on a problem of this size; give floats" if isinstance(limit, int) else ""
+    return InvalidInput(
+        f"the cost of {describe(index[1])} has the magnitude {abs(values[index].item())}, beyond the limit of "
+        f"{limit}{advice} (an infinite cost forbids an element)"
+    )
 
 
 def _read_offsets(offsets: Any, count: int) -> list[Number]:
-    if offsets is None:
-        return [0] * count
     given = np.asarray(offsets, dtype=object)
     if given.shape not in [(), (count,)]:
         raise InvalidInput(f"offsets must be one number or {count}, one for each scenario, but is {offsets!r}")

@@ -2,14 +2,70 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple, Protocol
 
-from .._ranking.murty import murty_ranker
-from .cells import Box, Ints, Mask, Optimum, Ranker, Usage
-from .errors import Infeasible
-from .explorer import Decision, Explorer, Scenarios
+from .._support.usage import Usage
+from .boxes import Box, Ints, Mask
+from .errors import Infeasible, Unbounded
+from .walks import Decision, Scenarios, Walk
+
+
+class Optimum(NamedTuple):
+    """A cheapest solution in a box, with what its solver learnt on the way."""
+
+    usage: Usage
+    penalty: Ints | None = None
+    """Any solution in the box that differs by k in element e costs at least k × penalty[e] more."""
+    certificate: Any = None
+    """Whatever the family's own ranker starts from, such as duals."""
+
 
 Solver = Callable[[Ints], Optimum | None]
+
+
+class Ray(Unbounded):
+    """Raised by a solver that found a direction of negative cost which every solution can follow without end."""
+
+    def __init__(self, message: str, direction: Usage) -> None:
+        super().__init__(message, direction)
+        self.direction = direction
+
+    def __str__(self) -> str:
+        return self.args[0]
+
+
+class Ranker(Protocol):
+    """The second-best step of a family, for one stream. Cells are opaque, and each knows its best solution."""
+
+    @property
+    def root(self) -> Any: ...
+
+    @property
+    def advance(self) -> Callable[[Any], tuple[Any, int, Any, int]]:
+        """`advance(cell)` gives `(kept, kept_bound, taken, taken_bound)`.
+
+        A cell's bound is a lower bound on how much more its second best costs than its best: 0 for the root at first,
+        NEVER when there is no second best. If the bound last given for `cell` is the true value, the cell may be split
+        into `kept`, which has its best, and `taken`, whose best is that second best. Otherwise `taken` is None and
+        `kept` is the same set, better known.
+        """
+
+    @property
+    def usage(self) -> Callable[[Any], Usage]:
+        """The best solution of a cell."""
+
+    @property
+    def change(self) -> Callable[[Any], Usage] | None:
+        """If that is shorter: what it adds to the root's best, in any order, and perhaps naming an element twice."""
+
+
+class PlainRanker(NamedTuple):
+    """A `Ranker` made of Python functions."""
+
+    root: Any
+    advance: Callable[[Any], tuple[Any, int, Any, int]]
+    usage: Callable[[Any], Usage]
+    change: None = None
 
 
 class Family(ABC):
@@ -45,11 +101,15 @@ class Family(ABC):
         """`cheapest` for one box and a series of weights. It may keep scratch state between calls."""
         return lambda weights: self.cheapest(weights, box)
 
-    def ranker(self, weights: Ints, best: Optimum) -> Ranker:
-        """The second-best step, given what `cheapest` returned for the family's own box."""
-        return murty_ranker(self.cheapest, self.box, weights, best.usage)
+    def start_ranking(self, weights: Ints) -> Optimum | None:
+        """The first solution of a stream, with the certificate that `ranker` needs."""
+        return self.cheapest(weights, self.box)
 
-    def explorer(self, scenarios: Scenarios, box: Box) -> Explorer | None:
+    def ranker(self, weights: Ints, first: Optimum) -> Ranker | None:
+        """The second-best step; None leaves it to solving again."""
+        return None
+
+    def walk(self, scenarios: Scenarios, box: Box) -> Walk | None:
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
         return None
 

@@ -1,19 +1,21 @@
 """The way back from element numbers to the caller's own terms."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
-from typing import Any
+from typing import Any, ClassVar
 
-from .cells import Ints, Usage
+from .._support.usage import Usage
+from .amounts import Keys
+from .boxes import Ints
 from .errors import Error
 
 
 class Labels(ABC):
     """Presents the solutions of one problem. It is immutable and picklable."""
 
-    @abstractmethod
-    def amounts(self, usage: Usage) -> dict[Hashable, int]:
-        """The entries of `Solution.x`."""
+    keys: Keys
+    """Makes `Solution.x`."""
+
+    has_nodes: ClassVar[bool] = False
 
     @abstractmethod
     def to_numpy(self, usage: Usage) -> Ints:
@@ -23,5 +25,5 @@ class Labels(ABC):
         raise Error("this solution is a set of indices and has no graph; use x or to_numpy()")
 
     def nodes(self, usage: Usage) -> Any:
-        """The value of `Solution.nodes`."""
+        """The value of `Solution.nodes`, if `has_nodes`."""
         return None

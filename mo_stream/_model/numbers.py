@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .cells import NEVER, Ints
+from .boxes import NEVER, Ints
 from .errors import InvalidInput
+from .scanning import plain_numbers
 
 Describe = Callable[[tuple[int, ...]], str]
 """Names the number at an index, for an error message."""
@@ -22,8 +23,17 @@ class Numbers(NamedTuple):
 
     finite: NDArray[Any]
     """int64 or float64; 0 where the number is infinite."""
-    infinite: NDArray[np.int8]
-    """+1 or -1 where the number is infinite, and 0 elsewhere."""
+    infinite: NDArray[np.int8] | None
+    """+1 or -1 where the number is infinite, and 0 elsewhere; None if there is no such number."""
+
+    @property
+    def infinities(self) -> NDArray[np.int8]:
+        return np.zeros(self.finite.shape, np.int8) if self.infinite is None else self.infinite
+
+    def arranged(self, arrange: Callable[[NDArray[Any]], NDArray[Any]]) -> "Numbers":
+        """With both parts reshaped or reordered in the same way, and in C order."""
+        infinite = None if self.infinite is None else np.ascontiguousarray(arrange(self.infinite))
+        return Numbers(np.ascontiguousarray(arrange(self.finite)), infinite)
 
 
 def first_index(mask: Any) -> tuple[int, ...]:
@@ -32,32 +42,31 @@ def first_index(mask: Any) -> tuple[int, ...]:
 
 def read_numbers(data: Any, name: str, describe: Describe) -> Numbers:
     """Copy array-like `data`. NaN, other things than numbers, and integers beyond 2^62 are errors."""
+    if (plain := plain_numbers(data)) is not None:
+        return Numbers(*plain)
+    finite, infinite = _read_any(data, name, describe)
+    return Numbers(finite, infinite if infinite.any() else None)
+
+
+def _read_any(data: Any, name: str, describe: Describe) -> tuple[NDArray[Any], NDArray[np.int8]]:
     parts = set(map(type, data)) if isinstance(data, list | tuple) else set()
     _check_unmasked_and_aligned(data, parts, name, describe)
     try:
-        array = _int_array(data) if parts == {int} else np.asarray(data)
+        array = np.asarray(data)
     except ValueError as error:
         raise InvalidInput(f"{name} must have rows and scenarios of equal length, but they differ") from error
     if array.dtype.kind in "biu":
         if array.size and max(int(array.max()), -int(array.min())) >= NEVER:
             return _read_objects(array.astype(object), describe)
-        return Numbers(array.astype(np.int64, order="C"), np.zeros(array.shape, np.int8))
+        return array.astype(np.int64, order="C"), np.zeros(array.shape, np.int8)
     if array.dtype.kind != "f":
         return _read_objects(np.asarray(data, dtype=object), describe)
-    numbers = _read_floats(array, describe)
+    finite, infinite = _read_floats(array, describe)
     # numpy also makes floats of a list of integers that holds inf, or both signed and unsigned ones, or nothing.
-    is_listed = isinstance(data, list | tuple) and (parts != {float} or numbers.infinite.all())
-    if (is_listed or isinstance(data, float)) and (numbers.finite == np.floor(numbers.finite)).all():
+    is_listed = isinstance(data, list | tuple) and (parts != {float} or infinite.all())
+    if (is_listed or isinstance(data, float)) and (finite == np.floor(finite)).all():
         return _read_objects(np.asarray(data, dtype=object), describe)
-    return numbers
-
-
-def _int_array(data: Any) -> NDArray[Any]:
-    """Twice as fast as letting numpy find out the type."""
-    try:
-        return np.fromiter(data, np.int64, len(data))
-    except OverflowError:
-        return np.array(data, dtype=object)
+    return finite, infinite
 
 
 def _check_unmasked_and_aligned(data: Any, parts: set[type], name: str, describe: Describe) -> None:
@@ -74,7 +83,7 @@ def _check_unmasked_and_aligned(data: Any, parts: set[type], name: str, describe
             raise InvalidInput(f"the Series in {name} must all have the same labels in the same order")
 
 
-def _read_floats(array: NDArray[Any], describe: Describe) -> Numbers:
+def _read_floats(array: NDArray[Any], describe: Describe) -> tuple[NDArray[Any], NDArray[np.int8]]:
     with np.errstate(over="ignore"):
         finite = array.astype(np.float64, order="C")
     infinite = np.zeros(array.shape, np.int8)
@@ -86,10 +95,10 @@ def _read_floats(array: NDArray[Any], describe: Describe) -> Numbers:
             raise InvalidInput(f"{describe(first_index(overflowed))} is beyond the limit of a float")
         infinite[odd] = np.sign(finite[odd])
         finite[odd] = 0
-    return Numbers(finite, infinite)
+    return finite, infinite
 
 
-def _read_objects(array: NDArray[Any], describe: Describe) -> Numbers:
+def _read_objects(array: NDArray[Any], describe: Describe) -> tuple[NDArray[Any], NDArray[np.int8]]:
     items = array.ravel().tolist()
     kinds = set(map(type, items))
     if strange := {kind for kind in kinds if not issubclass(kind, Real | Decimal | np.bool_) or kind is np.timedelta64}:
@@ -100,15 +109,15 @@ def _read_objects(array: NDArray[Any], describe: Describe) -> Numbers:
         array, kinds = np.array(items, dtype=object).reshape(array.shape), set(map(type, items))
     whole_kinds = {kind for kind in kinds if issubclass(kind, Integral | np.bool_)}
     whole = np.array([type(item) in whole_kinds for item in items], dtype=bool).reshape(array.shape)
-    numbers = _read_floats(np.where(whole, 0, array), describe)
+    floats, infinite = _read_floats(np.where(whole, 0, array), describe)
     integers = np.where(whole, array, 0)
-    all_whole = (whole | (numbers.infinite != 0)).all()
+    all_whole = (whole | (infinite != 0)).all()
     limit = NEVER if all_whole else 1 << 1000
     too_large = np.asarray((integers >= limit) | (integers <= -limit), dtype=bool)
     if too_large.any():
         raise InvalidInput(f"{describe(first_index(too_large))} is beyond the limit of 2^62 for an integer")
-    finite = integers.astype(np.int64) if all_whole else numbers.finite + integers.astype(np.float64)
-    return Numbers(np.asarray(finite), numbers.infinite)
+    finite = integers.astype(np.int64) if all_whole else floats + integers.astype(np.float64)
+    return np.asarray(finite, order="C"), infinite
 
 
 def _whole_if_it_is(number: Any) -> Any:
@@ -121,9 +130,13 @@ def _whole_if_it_is(number: Any) -> Any:
 
 def read_whole(data: Sequence[Any], name: str, describe: Describe, *, unlimited: bool = False) -> Ints:
     """Whole amounts, such as capacities; 3.0 counts. With `unlimited`, inf becomes NEVER."""
-    finite, infinite = read_numbers(data, name, describe)
+    numbers = read_numbers(data, name, describe)
+    finite = numbers.finite
     if finite.ndim != 1:
         raise InvalidInput(f"{describe((0,))} must be one number, but is {data[0]!r}")
+    if finite.dtype.kind == "i" and numbers.infinite is None:
+        return finite
+    infinite = numbers.infinities
     wrong = (infinite < 0 if unlimited else infinite != 0) | (
         finite != np.floor(finite) if finite.dtype.kind == "f" else False
     )
@@ -142,7 +155,7 @@ def read_whole(data: Sequence[Any], name: str, describe: Describe, *, unlimited:
 
 def read_amount(value: Any, name: str) -> float:
     """An option that is a number from zero up."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    is_number = type(value) in (int, float) or (isinstance(value, Real) and not isinstance(value, bool))
     if not (is_number and value >= 0):
         raise InvalidInput(f"{name} must be a number of at least 0, but is {value!r}")
-    return math.inf if value > 1e300 else int(value) if isinstance(value, Integral) else float(value)
+    return math.inf if value > 1e300 else int(value) if isinstance(value, int | Integral) else float(value)

@@ -1,7 +1,6 @@
 """The base of every problem class."""
 
-from copy import copy
-from typing import Self
+from typing import Any, Self
 
 from attrs import frozen
 
@@ -22,9 +21,10 @@ class Problem:
     def _set_up(self, family: Family, costs: Costs, labels: Labels) -> None:
         vars(self).update(_family=family, _costs=costs, _labels=labels)
 
-    def _with_costs(self, costs: Costs) -> Self:
-        twin = copy(self)
-        twin._set_up(self._family, costs, self._labels)
+    def _with(self, **parts: Any) -> Self:
+        """A problem of the same class, with some of its fields replaced."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), **parts)
         return twin
 
     def __repr__(self) -> str:

@@ -1,46 +1,17 @@
 """The one type of solution that all families share."""
 
-from collections.abc import Callable, Hashable, ItemsView, Iterator, Mapping, Sequence
-from functools import cached_property
-from html import escape
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from threading import get_ident
 from typing import Any, Protocol
 
-import numpy as np
-from attrs import field, frozen
+from attrs import field, fields, frozen
 
-from .cells import Ints, Usage
+from .._support.usage import Usage
+from .amounts import json_ready
+from .boxes import Ints
+from .construction import Constructor
 from .costs import Number
 from .labels import Labels
-
-
-class Amounts(Mapping[Any, int]):
-    """A read-only, hashable dict."""
-
-    __slots__ = ("_entries",)
-
-    def __init__(self, entries: dict[Hashable, int]) -> None:
-        self._entries = entries
-
-    def __getitem__(self, element: Any) -> int:
-        return self._entries[element]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._entries)
-
-    def __len__(self) -> int:
-        return len(self._entries)
-
-    def items(self) -> ItemsView[Any, int]:
-        return self._entries.items()
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._entries.items()))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Amounts, (self._entries,)
-
-    def __repr__(self) -> str:
-        return repr(self._entries)
 
 
 class Origin(Protocol):
@@ -57,9 +28,15 @@ class Origin(Protocol):
         """1 when minimising, -1 when maximising."""
 
     @property
+    def h_is_g(self) -> bool:
+        """Whether there is one scenario, and h has its exact cost."""
+
+    @property
     def ending(self) -> "Ending | None": ...
 
-    def usage(self, solution: "Solution") -> Usage: ...
+    @property
+    def usage(self) -> Callable[[Any], Usage] | None:
+        """The best solution of a cell, if any solution is known by its cell."""
 
     def f(self, solution: "Solution") -> tuple[Number, ...]: ...
 
@@ -72,11 +49,22 @@ class Origin(Protocol):
 class Ending:
     """Lets a consumer tell a ranking that ran out from one that was cut short."""
 
-    def __init__(self) -> None:
-        self.total: int | None = None
-        """The number of solutions, once the ranking has run out."""
-        self.look_ahead: Callable[[int], None] | None = None
-        """Given the rank last yielded, finds out whether another follows, without taking it from the stream."""
+    total: int | None = None
+    """The number of solutions, once the ranking has run out."""
+    rest: "Iterator[Solution] | None" = None
+    """What the stream has yet to yield, while it is open and nothing has broken into it."""
+    ahead: "Solution | None" = None
+    """Taken from `rest` by `look_ahead`, and still to be yielded."""
+    latest = thread = 0
+
+    def look_ahead(self, rank: int) -> None:
+        """If the stream has just yielded `rank`, find out whether another follows, without taking that from it."""
+        if self.rest is not None and self.ahead is None and (rank, get_ident()) == (self.latest, self.thread):
+            rest, self.rest = self.rest, None
+            self.ahead = next(rest, None)
+            self.rest = rest
+            if self.ahead is None:
+                self.total = rank
 
 
 @frozen(eq=False)
@@ -86,14 +74,12 @@ class Known:
     labels: Labels
     lam: tuple[float, ...]
     sign: int
-    known_usage: Usage
     known_f: tuple[Number, ...]
     known_bound: Number
     known_tolerance: Number
-    ending: None = None
 
-    def usage(self, solution: "Solution") -> Usage:
-        return self.known_usage
+    h_is_g = False
+    ending = usage = None
 
     def f(self, solution: "Solution") -> tuple[Number, ...]:
         return self.known_f
@@ -105,7 +91,7 @@ class Known:
         return self.known_tolerance
 
 
-@frozen(slots=False, eq=False, repr=False, getstate_setstate=False)
+@frozen(eq=False, repr=False, getstate_setstate=False)
 class Solution:
     """One solution of a problem: frozen, hashable and picklable.
 
@@ -118,27 +104,39 @@ class Solution:
     rank: int
     h: Number
     _origin: Origin = field(alias="_origin")
-    _key: int = field(default=0, alias="_key")
-    _cell: Any = field(default=None, alias="_cell")
+    _cell: Any = field(alias="_cell")
+    """Its usage, or the cell of its origin whose best it is."""
+    _extra: int = field(default=0, alias="_extra")
+    """How much more it weighs than the first of its ranking."""
+    # Each is worked out on first use.
+    _x: Any = field(default=None, init=False)
+    _f: Any = field(default=None, init=False)
+    _nodes: Any = field(default=None, init=False)
 
-    @cached_property
+    @property
     def _usage(self) -> Usage:
-        return self._origin.usage(self)
+        cell, usage = self._cell, self._origin.usage
+        return cell if usage is None or type(cell) is Usage else usage(cell)
 
-    @cached_property
+    @property
     def x(self) -> Mapping[Any, int]:
         """The nonzero amount of each element, in the caller's labels."""
-        return Amounts(self._origin.labels.amounts(self._usage))
+        if (x := self._x) is None:
+            _remember(self, "_x", x := self._origin.labels.keys.amounts(self._usage))
+        return x
 
-    @cached_property
+    @property
     def f(self) -> tuple[Number, ...]:
         """The cost in each scenario."""
-        return self._origin.f(self)
+        if (f := self._f) is None:
+            _remember(self, "_f", f := self._origin.f(self))
+        return f
 
     @property
     def g(self) -> Number:
         """The cost in the worst scenario."""
-        return max(self.f) if self._origin.sign > 0 else min(self.f)
+        origin = self._origin
+        return self.h if origin.h_is_g else max(self.f) if origin.sign > 0 else min(self.f)
 
     @property
     def bound(self) -> Number:
@@ -150,10 +148,12 @@ class Solution:
         """The weights of the scenarios in h."""
         return self._origin.lam
 
-    @cached_property
+    @property
     def nodes(self) -> Any:
         """A path's nodes in order, or a cut's source side; None in other families."""
-        return self._origin.labels.nodes(self._usage)
+        if (nodes := self._nodes) is None and (labels := self._origin.labels).has_nodes:
+            _remember(self, "_nodes", nodes := labels.nodes(self._usage))
+        return nodes
 
     def to_numpy(self) -> Ints:
         """The amounts in the shape of the input; for a graph, one for each edge in the order of `graph.edges`."""
@@ -165,9 +165,18 @@ class Solution:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON-ready data; `x` is a list of `[element, amount]`."""
-        data: dict[str, Any] = {"rank": self.rank, "h": self.h, "g": self.g, "f": list(self.f), "bound": self.bound}
-        data |= {"lam": list(self.lam), "x": [[_plain(element), amount] for element, amount in self.x.items()]}
-        return data if self.nodes is None else data | {"nodes": _plain(self.nodes)}
+        data = {
+            "rank": self.rank,
+            "h": self.h,
+            "g": self.g,
+            "f": list(self.f),
+            "bound": self.bound,
+            "lam": list(self.lam),
+            "x": json_ready(self.x),
+        }
+        if (nodes := self.nodes) is not None:
+            data["nodes"] = json_ready(nodes)
+        return data
 
     def _identity(self) -> tuple[Any, ...]:
         return self.rank, self.h, self.f, self.x, self.nodes
@@ -181,11 +190,12 @@ class Solution:
     def _detached(self) -> "Solution":
         """An equal solution that does not keep its stream's memory alive."""
         origin = self._origin
-        known = Known(origin.labels, self.lam, origin.sign, self._usage, self.f, self.bound, origin.tolerance(self))
-        return Solution(self.rank, self.h, known)
+        known = Known(origin.labels, self.lam, origin.sign, self.f, self.bound, origin.tolerance(self))
+        return Solution(self.rank, self.h, known, self._usage)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Solution, (self.rank, self.h, self._detached()._origin)
+        detached = self._detached()
+        return Solution, (self.rank, self.h, detached._origin, detached._cell)
 
     def _summary(self) -> list[tuple[str, str]]:
         entries = [f"{element!r}: {amount}" for element, amount in self.x.items()]
@@ -200,24 +210,18 @@ class Solution:
         return html_table(self._summary())
 
 
+_constructor = Constructor(Solution, [attribute.name for attribute in fields(Solution)])
+_remember = _constructor.set_field
+new_solution: Callable[[int, Number, Origin, Any, int], Solution] = _constructor.new
+"""`Solution(...)` in a tenth of the time."""
+
+
 def _abridged(items: Sequence[str], most: int = 8) -> str:
     return ", ".join(items if len(items) <= most else [*items[:most], f"... {len(items) - most} more"])
 
 
 def html_table(rows: Sequence[tuple[str, str]]) -> str:
+    from html import escape
+
     cells = (f'<tr><th>{name}</th><td style="text-align:left">{escape(text)}</td></tr>' for name, text in rows)
     return f"<table>{''.join(cells)}</table>"
-
-
-def _plain(label: Any) -> Any:
-    """A label as JSON can hold it: tuples and sets become lists, and what JSON has no form for becomes text."""
-    if isinstance(label, np.generic):
-        label = label.item()
-    if isinstance(label, tuple | list):
-        return [_plain(part) for part in label]
-    if isinstance(label, set | frozenset):
-        parts = [_plain(part) for part in label]
-        return sorted(parts, key=lambda part: (0, part, "") if isinstance(part, int | float) else (1, 0, str(part)))
-    if isinstance(label, float) and not np.isfinite(label):
-        return str(label)
-    return label if label is None or isinstance(label, str | int | float) else str(label)

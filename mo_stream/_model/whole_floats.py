@@ -1,47 +1,22 @@
 """Floats that are whole multiples of one step become integers, which tie exactly and let bounds be rounded up."""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cells import Floats
+from .boxes import Floats
+from .scanning import decimal_divisor
 
-_MOST_DECIMALS = 9
 _FEW_ULPS = 2.0**-50
-_LARGEST_OFFSET = 2**50
 
 
-class Scaled(NamedTuple):
-    values: Any
-    offsets: tuple[Any, ...]
-    divisor: int | float
-
-
-def as_whole(values: Floats, offsets: tuple[float, ...], limit: int) -> Scaled:
-    """The Q × m costs and their offsets times a divisor that makes them whole; unchanged if there is none."""
+def whole_divisor(values: Floats, offsets: tuple[float, ...], limit: int) -> int | float | None:
+    """A divisor that makes the Q × m costs and their offsets whole, if there is one."""
     # Several scenarios need digits to spare for λ, and only they gain from a step that is not a decimal.
-    largest, shifts = min(limit, 2**50 if len(values) == 1 else 2**32), np.array(offsets)
-    divisor = _decimal_divisor(values, shifts, largest)
-    if divisor is None and len(values) > 1:
-        divisor = common_divisor(values, shifts, largest)
-    if divisor is None:
-        return Scaled(values, offsets, 1)
-    whole_shifts = np.rint(shifts * divisor).astype(np.int64).tolist()
-    return Scaled(np.rint(values * divisor).astype(np.int64), tuple(whole_shifts), divisor)
-
-
-def _decimal_divisor(values: Floats, shifts: Floats, largest: int) -> int | float | None:
-    parts = [(values.ravel()[:16], largest), (shifts, _LARGEST_OFFSET), (values, largest)]
-    for divisor in (10**digits for digits in range(_MOST_DECIMALS + 1)):
-        if all(_is_decimal(part, divisor, most) for part, most in parts):
-            return divisor
-    return None
-
-
-def _is_decimal(values: Floats, divisor: int, largest: int) -> bool:
-    scaled = np.rint(values * divisor)
-    return bool((scaled / divisor == values).all() and np.abs(scaled).max(initial=0) <= largest)
+    if len(offsets) == 1:
+        return decimal_divisor(values, offsets, min(limit, 2**50))
+    largest = min(limit, 2**32)
+    return decimal_divisor(values, offsets, largest) or common_divisor(values, np.array(offsets), largest)
 
 
 def common_divisor(values: Floats, shifts: Floats, largest: int) -> float | None:

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.cells import Box, Optimum, Ray, Usage
+from .._model.boxes import Box
 from .._model.costs import TOLERANCE, Costs
 from .._model.errors import InvalidInput, Unbounded
-from .._model.family import Family
-from .weights import Weights, room_for_lambda, rounding_error, simplified, solve_weighted, weigh
+from .._model.family import Family, Optimum, Ray
+from .._support.usage import Usage
+from .matrix_game import MatrixGame
+from .weights import Weights, rounding_error, simplified, solve_weighted, weigh
 
 _MOST_ROUNDS = 5000
 _CONVERGED = 1e-12
@@ -36,21 +38,20 @@ class Probe(NamedTuple):
 def prober(family: Family, costs: Costs, box: Box) -> Callable[[Sequence[Any]], Probe]:
     """A function from λ to its probe. It raises `Infeasible`, or `Ray` if h is unbounded."""
     solver, limit = family.solver(box), family.weight_limit
-    room = room_for_lambda(costs, limit) if costs.exact else None
 
     def probe(lam: Sequence[Any]) -> Probe:
-        optimum, weights = solve_weighted(solver, costs, weigh(costs, lam, limit, room))
+        optimum, weights = solve_weighted(solver, costs, weigh(costs, lam, limit))
         if optimum is None:
             raise family.infeasible()
         totals = costs.of(optimum.usage)
         error = 0 if weights.multipliers is not None else rounding_error(costs, weights, optimum.usage, box)
-        return Probe(weights, optimum, totals, weights.h(totals) - error)
+        return Probe(weights, optimum, totals, weights.h(totals) - error if error else weights.h(totals))
 
     return probe
 
 
 def best_lambda(family: Family, costs: Costs) -> Sequence[Any]:
-    return (Fraction(1),) if costs.scenario_count == 1 else reduce(better_probe, ascend(family, costs, family.box)).lam
+    return reduce(better_probe, ascend(family, costs, family.box)).lam
 
 
 def better_probe(earlier: Probe, later: Probe) -> Probe:
@@ -65,8 +66,6 @@ def ascend(
 
     With `polish`, the last probe is at the optimal λ in simple fractions, where it has that form.
     """
-    from .._kernels.game import add_column, new_game, play, restart
-
     count, probe = costs.scenario_count, prober(family, costs, box)
     best, rays = _first_bounded(probe, costs, start or (Fraction(1, count),) * count)
     yield best
@@ -74,30 +73,29 @@ def ascend(
         return
     origin = max(best.totals)
     scale = float(origin - best.bound) or 1.0
-    game = new_game(count, 2 * min(count, costs.values.shape[1] + 2) + 32)
-    restart(game, float(best.bound - origin), scale)
+    game = MatrixGame(count, costs.values.shape[1], float(best.bound - origin), scale)
     columns = [(_ray_column(costs, ray, scale), True) for ray in rays]
     columns.append((np.array([total - origin for total in best.totals], np.float64), False))
     firmest = 0.0 if count == 2 else max(0.5, 1 - 1.5 / count**0.5)
     pull, seen = firmest, set()
     for _ in range(_MOST_ROUNDS):
         for column, is_ray in columns:
-            add_column(game, 0, column, is_ray)
-        value = play(game)
+            game.add_column(column, is_ray)
+        value, game_lam = game.play()
         if not value - float(best.bound - origin) > _CONVERGED * scale:
             break
         # Probing between the best λ so far and the game's own keeps λ from swinging from side to side.
-        lam = (1 - pull) * game.lam + pull * np.array(best.weights.lam)
+        lam = (1 - pull) * game_lam + pull * np.array(best.weights.lam)
         try:
             found = probe(lam)
         except Ray as ray:
             columns = [(_ray_column(costs, ray.direction, scale), True)]
-            cuts = columns[0][0] @ game.lam < -_CONVERGED * scale
+            cuts = columns[0][0] @ game_lam < -_CONVERGED * scale
         else:
             yield found._replace(ceiling=Fraction(value) + origin)
             best = max(best, found, key=lambda probe: probe.bound)
             columns = [(np.array([total - origin for total in found.totals], np.float64), False)]
-            cuts = columns[0][0] @ game.lam < value - _CONVERGED * scale
+            cuts = columns[0][0] @ game_lam < value - _CONVERGED * scale
         # A column that comes again only seems to cut, by rounding.
         cuts = cuts and columns[0][0].tobytes() not in seen
         seen.add(columns[0][0].tobytes())
@@ -105,7 +103,7 @@ def ascend(
             break
         pull = firmest if cuts else max(3 * pull - 2, 0.0)
     if polish and value == value:
-        yield from _polished(probe, game.lam.tolist())
+        yield from _polished(probe, game_lam.tolist())
 
 
 def _polished(probe: Callable[[Sequence[Any]], Probe], lam: Sequence[float]) -> Iterator[Probe]:
@@ -146,13 +144,13 @@ def _first_bounded(
                 raise Unbounded(f"{ray}, by more than the tolerance of {TOLERANCE} allows for") from None
         met = list(rays.values())
         value, lam, shares = _exact_game([_ray_costs(costs, ray.direction) for ray in met])
-        if value < 0 and (costs.exact or -value > 2.0**-50 * np.abs(costs.values).max()):
+        if value < 0 and (costs.exact or -value > 2.0**-50 * costs.largest):
             causes = "; ".join(str(ray) for ray, share in zip(met, shares, strict=True) if share)
             raise Unbounded(f"every scenario can be improved at once and without end: {causes}")
 
 
 def _exact_game(columns: list[list[Any]]) -> tuple[Fraction, list[Fraction], list[Fraction]]:
-    """The value of the game of `kernels.game` in fractions, the best λ, and the best mix of the columns."""
+    """The value of the game of `matrix_game` in fractions, the best λ, and the best mix of the columns."""
     costs = np.array([[Fraction(cost) for cost in column] for column in columns], dtype=object).T
     height, width = costs.shape
     shift = 1 - costs.min()

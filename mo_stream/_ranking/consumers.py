@@ -158,7 +158,7 @@ def follow(solutions: Iterator[Solution], look_ahead: bool) -> Generator[Progres
         endings.add(ending)
         proved = sign * (best.g - solution.bound) <= tolerance
         if ending is not None and len(endings) == 1 and not proved:
-            if look_ahead and ending.look_ahead is not None:
+            if look_ahead:
                 ending.look_ahead(solution.rank)
             proved = ending.total == solution.rank
         was_running = ending is not None and ending.total is None

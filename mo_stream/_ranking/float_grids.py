@@ -1,21 +1,22 @@
 """Ranking float costs on integer kernels: which grid to round them to, and when to change it."""
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
 from heapq import heappop, heappush
-from itertools import islice, repeat
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
-from .._model.cells import Floats, Optimum, Usage
+from .._model.boxes import Floats
 from .._model.costs import TOLERANCE, Costs
+from .._model.family import Optimum
 from .._model.problem import Problem
-from .._model.solution import Solution
-from .weights import Weights, grid_unit, mix, on_grid, size_of, sizes
-
-Solve = Callable[[Weights], tuple[Optimum, Weights]]
-Ranked = Callable[[Weights, Optimum], Iterator[Solution]]
+from .._model.solution import Ending, Solution, new_solution
+from .._support.usage import Usage
+from .mixing import mix, sizes
+from .weighted_order import first_solution, in_weighted_order
+from .weights import Weights, grid_unit, on_grid, size_of
 
 # Float weights are rounded to a grid at least this fine, as a share of the mean cost that the first solution pays.
 _COARSEST_GRID = 2.0**-34
@@ -24,35 +25,50 @@ _MOST_WAITING = 1000
 _CANCELLATION = 2.0**-16
 
 
-def float_solutions(
-    problem: Problem, weights: Weights, best: Optimum, solve: Solve, ranked: Ranked
-) -> Generator[Solution, None, int]:
-    """The solutions of `_on_fitting_grids`, numbered, and with an h that never falls."""
-    sign, rank, latest = problem._costs.sign, 0, -math.inf
-    on_grids = _on_fitting_grids(problem, weights, best, solve, ranked)
-    for rank, (h, solution) in enumerate(_sharpened(problem._costs, weights, best.usage, on_grids), 1):
-        latest = max(latest, h)
-        if sign * latest != solution.h or rank != solution.rank:
-            solution = Solution(rank, sign * latest + 0.0, solution._origin, 0, solution._cell)
-        yield solution
-    return rank
+def float_solutions(problem: Problem, weights: Weights, first: Optimum, ending: Ending) -> Iterator[Solution]:
+    """The solutions in order, numbered, and with an h that never falls."""
+    costs, rank, latest = problem._costs, 0, -math.inf
+    first_size = size_of(costs, weights.lam, first.usage)
+    if _finer_unit(costs, weights, first.usage, first_size) < weights.unit:
+        on_grids = _on_fitting_grids(problem, weights, first, ending)
+    else:
+        # Nearly always one grid serves, and h stays large enough to be taken as it comes.
+        on_grids = in_weighted_order(problem, weights, first, ending)
+        small = _small_h(costs, first_size, weights.unit)
+        for solution in on_grids:
+            if -small < solution.h < small:
+                break
+            yield solution
+            latest = solution.h
+        else:
+            return
+        rank, on_grids = solution.rank - 1, chain([solution], on_grids)
+        latest = costs.sign * latest if rank else latest
+    for h, solution in _sharpened(costs, weights, first.usage, on_grids, rank):
+        rank, latest = rank + 1, max(latest, h)
+        yield new_solution(rank, costs.sign * latest + 0.0, solution._origin, solution._cell, 0)
+
+
+def _small_h(costs: Costs, first_size: float, unit: float) -> float:
+    """Below this, the rounding errors of the first solution and of the grid may matter."""
+    return max(_CANCELLATION * first_size, unit / _COARSEST_GRID) / costs.divisor
 
 
 def _sharpened(
-    costs: Costs, weights: Weights, first: Usage, on_grids: Iterator[tuple[Solution, float]]
+    costs: Costs, weights: Weights, first: Usage, on_grids: Iterator[Any], yielded: int
 ) -> Iterator[tuple[float, Solution]]:
     """Each solution with its minimised h, in the digits of its own size.
 
     A stream's h carries the rounding errors of its first solution and of its grid. A much smaller h is worked out
     afresh, and if those errors could have put its solution out of order, that waits for the ones close behind it.
     """
-    first_size, first_count = size_of(costs, weights.lam, first), float(np.abs(first.amounts).sum())
+    first_size = size_of(costs, weights.lam, first)
     waiting: list[tuple[float, int, Solution]] = []
-    for number, (solution, unit) in enumerate(on_grids):
+    for number, solution in enumerate(on_grids, yielded):
         h = settled = costs.sign * solution.h
-        if abs(h) * costs.divisor < max(_CANCELLATION * first_size, unit / _COARSEST_GRID):
+        if abs(h) < _small_h(costs, first_size, unit := solution._origin.weights.unit):
             usage = solution._usage
-            error = unit * (first_count + float(np.abs(usage.amounts).sum())) + 4 * math.ulp(first_size)
+            error = unit * (first.units + usage.units) + 4 * math.ulp(first_size)
             h = weights.h(costs.of(usage)) / costs.divisor
             matters = error > TOLERANCE * size_of(costs, weights.lam, usage) and number > 0
             settled = settled - error / costs.divisor if matters else h
@@ -63,39 +79,38 @@ def _sharpened(
     yield from ((h, ready) for h, _, ready in sorted(waiting))
 
 
-def _on_fitting_grids(
-    problem: Problem, weights: Weights, best: Optimum, solve: Solve, ranked: Ranked
-) -> Iterator[tuple[Solution, float]]:
-    """Rank on a grid that suits the costs in use, even beside a huge cost such as 1e30; yield its unit too.
+def _on_fitting_grids(problem: Problem, weights: Weights, first: Optimum, ending: Ending) -> Iterator[Solution]:
+    """Rank on a grid that suits the costs in use, even beside a huge cost such as 1e30.
 
     Positive weights too large for that grid are cut off, which can only bring a solution forward. So the order is right
     until a solution uses one of them; from there the ranking goes on under a coarser grid, which its size allows.
     """
-    limit, mixed = problem._family.weight_limit, mix(problem._costs.values, weights.lam)
-    coarsest = weights.unit
+    costs, limit, lam, coarsest = problem._costs, problem._family.weight_limit, weights.lam, weights.unit
+    mixed = mix(costs.values, lam)
     gains = np.sort(np.where(problem._family.box.lower < 0, np.abs(mixed), -mixed)) / limit
-    while (unit := _holding(gains, _finer_unit(problem._costs, weights, best.usage))) < weights.unit:
-        best, weights = solve(on_grid(mixed, weights.lam, unit, limit))
-        if _uses(best.usage, np.abs(mixed) > limit * unit):
+    while True:
+        unit = _holding(gains, _finer_unit(costs, weights, first.usage, size_of(costs, lam, first.usage)))
+        if unit >= weights.unit:
             break
-    if weights.unit == coarsest:
-        yield from zip(ranked(weights, best), repeat(coarsest))
-        return
+        first, weights = first_solution(problem, on_grid(mixed, lam, unit, limit))
+        if _uses(first.usage, np.abs(mixed) > limit * unit):
+            break
     seen: set[bytes] = set()
     while True:
         cut_off, count = np.abs(mixed) > limit * weights.unit, 0
-        for solution in ranked(weights, best):
-            if _uses(solution._usage, cut_off):
+        for solution in in_weighted_order(problem, weights, first, ending):
+            if _uses(usage := solution._usage, cut_off) and weights.unit < coarsest:
                 break
             count += 1
-            if solution._usage.identity() not in seen:
-                yield solution, weights.unit
+            if usage.identity() not in seen:
+                yield solution
         else:
             return
         # Ranking again costs less memory than to remember every solution in case this point is reached.
-        seen.update(again._usage.identity() for again in islice(ranked(weights, best), count))
+        again = islice(in_weighted_order(problem, weights, first, ending), count)
+        seen.update(solution._usage.identity() for solution in again)
         unit = min(_holding(gains, weights.unit * _GRID_STEP), coarsest)
-        best, weights = solve(on_grid(mixed, weights.lam, unit, limit))
+        first, weights = first_solution(problem, on_grid(mixed, lam, unit, limit))
 
 
 def _holding(gains: Floats, unit: float) -> float:
@@ -113,10 +128,10 @@ def _uses(usage: Usage, elements: Any) -> bool:
     return bool(elements[usage.elements].any())
 
 
-def _finer_unit(costs: Costs, weights: Weights, usage: Usage) -> float:
-    mean_cost = size_of(costs, weights.lam, usage) / max(float(np.abs(usage.amounts).sum()), 1.0)
+def _finer_unit(costs: Costs, weights: Weights, usage: Usage, size: float) -> float:
+    mean_cost = size / (usage.units or 1.0)
     if mean_cost == 0:
-        magnitudes = sizes(costs, weights.lam)
+        magnitudes = sizes(costs.values, weights.lam)
         mean_cost = float(magnitudes[magnitudes != 0].min(initial=math.inf))
     if weights.unit <= mean_cost * _COARSEST_GRID:
         return weights.unit

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.cells import NEVER, Box, Ints, Optimum, Ranker, Usage
+from .._model.boxes import NEVER, Box, Ints
 from .._model.errors import InvalidInput
+from .._model.family import Optimum, PlainRanker, Ranker
+from .._support.usage import Usage
 
 Cheapest = Callable[[Ints, Box], Optimum | None]
 
@@ -126,7 +128,7 @@ def murty_ranker(
             split = solved_further(cell, split)
         return _Cell(cell.fixing, cell.best, split), split.bound, taken, 0
 
-    return Ranker(_Cell(None, best), advance, attrgetter("best"))
+    return PlainRanker(_Cell(None, best), advance, attrgetter("best"))
 
 
 def _fixed_box(box: Box, fixing: _Fixing | None) -> Box:

@@ -3,15 +3,20 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate
+from operator import mul, sub
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.cells import Box, Floats, Ints, Optimum, Ray, Usage
+from .._model.boxes import Box, Floats, Ints
 from .._model.costs import Costs
 from .._model.errors import InvalidInput
-from .._model.family import Solver
+from .._model.family import Optimum, Ray, Solver
 from .._model.numbers import read_numbers
+from .._model.scanning import largest_magnitude
+from .._support.usage import Usage
+from .mixing import in_units, mix, sizes, whole_mix
 
 Lambda = tuple[Fraction, ...]
 
@@ -20,6 +25,7 @@ _FEWEST_DIGITS = 2**20
 _SIMPLE_DENOMINATOR = 10**6
 _WITHIN_TOLERANCE = 2.0**-36
 _FLOAT_ERROR = 2.0**-44
+_ONE = Fraction(1)
 
 
 class Weights(NamedTuple):
@@ -35,18 +41,22 @@ class Weights(NamedTuple):
         """The λ from which `weigh` makes just these weights again."""
         return self.lam if self.multipliers is None else [share * self.unit for share in self.multipliers]
 
+    def summed(self, totals: Sequence[Any]) -> Any:
+        """The sum of a solution's scenario costs under the multipliers, or under λ if there are none."""
+        if self.multipliers is None:
+            return math.fsum(map(mul, self.lam, totals))
+        return sum(map(mul, self.multipliers, totals))
+
     def h(self, totals: Sequence[Any]) -> Any:
         """The weighted sum of a solution's scenario costs; a Fraction if it is exact."""
-        if self.multipliers is None:
-            return math.fsum(share * total for share, total in zip(self.lam, totals, strict=True))
-        return sum(share * total for share, total in zip(self.multipliers, totals, strict=True)) * self.unit
+        return self.summed(totals) if self.multipliers is None else Fraction(self.summed(totals), sum(self.multipliers))
 
 
 def read_lambda(lam: Any, count: int) -> Lambda:
     finite, infinite = read_numbers(lam, "lam", lambda at: f"lam{list(at) or ''}")
     if np.atleast_1d(finite).shape != (count,):
         raise InvalidInput(f"lam must hold one number for each of the {count} scenarios, but is {lam!r}")
-    if infinite.any() or (finite < 0).any() or not finite.any():
+    if infinite is not None or (finite < 0).any() or not finite.any():
         raise InvalidInput(f"lam must be finite, at least 0 and not all 0, but is {lam!r}")
     shares = [Fraction(share) for share in np.atleast_1d(finite).tolist()]
     total = sum(shares)
@@ -67,7 +77,7 @@ def simplified(lam: Sequence[Any], error: float) -> Lambda:
 
 def room_for_lambda(costs: Costs, limit: int) -> int:
     """How large the sum of integer multipliers may be."""
-    return limit // max(int(costs.values.max(initial=1)), -int(costs.values.min(initial=0)))
+    return limit // max(int(costs.largest), 1)
 
 
 def whole_multipliers(lam: Sequence[Any], room: int) -> list[int] | None:
@@ -88,44 +98,38 @@ def check_room(costs: Costs, lam: Lambda, limit: int) -> None:
         )
 
 
-def weigh(costs: Costs, lam: Sequence[Any], limit: int, room: int | None = None) -> Weights:
+def sole_weights(costs: Costs, limit: int) -> Weights:
+    """`weigh` for one scenario. They are kept, so that a query on a large graph need not go through all of it."""
+    if (weights := costs.derived.get(limit)) is None:
+        if costs.exact:
+            weights = Weights(costs.values[0], _ONE, (1.0,), (1,))
+        else:
+            weights = on_grid(costs.values, (1.0,), grid_unit(costs.largest / limit), limit)
+        costs.derived[limit] = weights
+    return weights
+
+
+def weigh(costs: Costs, lam: Sequence[Any], limit: int) -> Weights:
     """Weights of at most `limit` for λ, which is rounded if integer costs leave no room for all its digits."""
     if costs.exact:
-        room = room_for_lambda(costs, limit) if room is None else room
+        room = room_for_lambda(costs, limit)
         multipliers = whole_multipliers(lam, room)
         if multipliers is None and (costs.integer or not isinstance(lam[0], Fraction)):
-            multipliers = _rounded(np.array(lam, np.float64), min(room, _MOST_DIGITS))
+            multipliers = _rounded(lam, min(room, _MOST_DIGITS))
         if multipliers is not None:
-            return _exact_weights(costs.values, multipliers)
+            total = sum(multipliers)
+            shares = tuple([multiplier / total for multiplier in multipliers])
+            return Weights(whole_mix(costs.values, multipliers), Fraction(1, total), shares, tuple(multipliers))
     shares = tuple(map(float, lam))
-    return on_grid(
-        mix(costs.values, shares), shares, grid_unit(float(sizes(costs, shares).max(initial=0)) / limit), limit
-    )
+    unit = grid_unit(largest_magnitude(sizes(costs.values, shares)) / limit)
+    return on_grid(mix(costs.values, shares), shares, unit, limit)
 
 
-def _rounded(lam: Floats, total: int) -> list[int]:
+def _rounded(lam: Sequence[Any], total: int) -> list[int]:
     """Rounding the running sum keeps the total, and keeps zeros."""
-    running = np.cumsum(lam)
-    return np.diff(np.rint(running / running[-1] * total).astype(np.int64), prepend=0).tolist()
-
-
-def _exact_weights(values: Ints, multipliers: list[int]) -> Weights:
-    total = sum(multipliers)
-    mixed = np.zeros(values.shape[1], np.int64)
-    for multiplier, row in zip(multipliers, values, strict=True):
-        if multiplier:
-            mixed += row if multiplier == 1 else multiplier * row
-    return Weights(mixed, Fraction(1, total), tuple(share / total for share in multipliers), tuple(multipliers))
-
-
-def mix(values: Any, lam: Any) -> Floats:
-    # Not BLAS, whose sums depend on the processor and its threads.
-    return np.einsum("q,qe->e", np.asarray(lam), values)
-
-
-def sizes(costs: Costs, lam: Sequence[float]) -> Floats:
-    """What each element's weight would be if nothing in it cancelled; its rounding error is a share of that."""
-    return mix(np.abs(costs.values), lam)
+    running = list(accumulate(map(float, lam)))
+    whole = [round(part / running[-1] * total) for part in running]
+    return list(map(sub, whole, [0, *whole]))
 
 
 def grid_unit(least: float) -> float:
@@ -135,13 +139,15 @@ def grid_unit(least: float) -> float:
 
 def on_grid(mixed: Floats, lam: tuple[float, ...], unit: float, limit: int) -> Weights:
     """Float weights as whole multiples of `unit`, cut off at the limit."""
-    most = math.nextafter(float(limit), 0) * unit
-    return Weights(np.rint(np.clip(mixed, -most, most) / unit).astype(np.int64), unit, lam, None)
+    return Weights(in_units(mixed, unit, limit), unit, lam, None)
 
 
 def size_of(costs: Costs, lam: Sequence[float], usage: Usage) -> float:
     """The sum of |cost| × amount, weighted by λ."""
-    return float(np.array(lam) @ np.abs(costs.values[:, usage.elements]) @ np.abs(usage.amounts).astype(np.float64))
+    size = 0.0
+    for scenario, share in enumerate(lam):
+        size += share and share * usage.size(costs.values, scenario)
+    return size
 
 
 def rounding_error(costs: Costs, weights: Weights, cheapest: Usage, box: Box) -> float:
@@ -150,7 +156,7 @@ def rounding_error(costs: Costs, weights: Weights, cheapest: Usage, box: Box) ->
     Errors that are a tiny share of an element's own size are covered by the tolerance of whichever solution uses it.
     """
     error = mix(costs.values, weights.lam) - weights.values * weights.unit
-    rough = np.flatnonzero(np.abs(error) > _WITHIN_TOLERANCE * sizes(costs, weights.lam))
+    rough = np.flatnonzero(np.abs(error) > _WITHIN_TOLERANCE * sizes(costs.values, weights.lam))
     amounts = cheapest.dense(len(error))[rough]
     room = np.where(error[rough] < 0, box.upper[rough] - amounts, amounts - box.lower[rough])
     return float(np.abs(error[rough]) @ room) + _WITHIN_TOLERANCE * size_of(costs, weights.lam, cheapest)
@@ -163,6 +169,6 @@ def solve_weighted(solver: Solver, costs: Costs, weights: Weights) -> tuple[Opti
     except Ray:
         if weights.multipliers is not None:
             raise
-    padding = np.minimum(sizes(costs, weights.lam) * _FLOAT_ERROR, 2.0**40 * weights.unit) / weights.unit
+    padding = np.minimum(sizes(costs.values, weights.lam) * _FLOAT_ERROR, 2.0**40 * weights.unit) / weights.unit
     padded = weights._replace(values=weights.values + np.ceil(padding).astype(np.int64))
     return solver(padded.values), padded

@@ -9,9 +9,10 @@ from itertools import islice
 
 import numpy as np
 
-from .._model.cells import Box, Ints, Usage
+from .._model.boxes import Box, Ints
 from .._model.family import Family
 from .._ranking.partition import partition
+from .._support.usage import Usage
 from .core import Core
 
 _CHANGES = 300
@@ -27,9 +28,10 @@ def balanced(
     scenarios = core.scenarios
     # The cheapest solutions under these weights are the smallest changes to `best` within the core.
     weights = np.where(best > 0, 0, np.where(core.box.upper > 0, random.integers(1000, 1500, len(best)), 10**6))
-    start = family.cheapest(weights, family.box)
+    start = family.start_ranking(weights)
     assert start is not None
     ranker, base = family.ranker(weights, start), start.usage.dense(len(best))
+    assert ranker is not None
     changes = [
         Usage.of_dense(ranker.usage(cell).dense(len(best)) - base) for _, cell in islice(partition(ranker), _CHANGES)
     ]

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._model.cells import NEVER, Box, Usage
+from .._model.boxes import NEVER, Box
 from .._model.costs import Costs
 from .._model.errors import Unbounded
 from .._model.family import Family
 from .._model.problem import Problem, check_problem
 from .._model.progress import Result
+from .._support.usage import Usage
 from .solutions import solution_of
 
 _MOST_AMOUNT = 2**53
@@ -74,7 +75,7 @@ class _Threshold:
 
     def below_all(self) -> Any:
         most = max(int(np.abs(bound).max(initial=0)) for bound in self.box)
-        least = min(self.costs.offsets) - 2 * np.abs(self.costs.values).max(initial=0).item() * most
+        least = min(self.costs.offsets) - 2 * self.costs.largest * most
         return least - 1 - abs(least)
 
     def solution_within(self, threshold: Any) -> Usage | None:
@@ -91,7 +92,7 @@ class _Threshold:
             if (part := next(pending[-1], None)) is None:
                 pending.pop()
             elif (found := _any_solution(self.family, part)) is not None:
-                elements, amounts = found
+                elements, amounts = found.elements, found.amounts
                 if len(in_hole := elements[(amounts < least[elements]) | (amounts > most[elements])]):
                     element = int(in_hole[0])
                     halves = part.narrowed(element, least[element], most[element]), part.narrowed(element, 0, 0)

@@ -1,18 +1,18 @@
-"""The part of a problem that can hold a solution with g up to some target, in the form that explorers take."""
+"""The part of a problem that can hold a solution with g up to some target, in the form that walks take."""
 
 import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import evolve
 
-from .._model.cells import NEVER, Box, Floats, Mask, Usage
+from .._model.boxes import NEVER, Box, Floats, Mask
 from .._model.costs import Costs
-from .._model.explorer import Scenarios
 from .._model.family import Family
+from .._model.walks import Scenarios
 from .._ranking.best_lambda import Probe
 from .._ranking.weights import room_for_lambda
+from .._support.usage import Usage
 
 _AMPLE_ROOM = 2**30
 _ALL_WATCHED = 32
@@ -24,7 +24,7 @@ def without_huge_costs(family: Family, costs: Costs, box: Box, known: Usage, cei
 
     A cost of 1e30 that stands for "forbidden" would otherwise take all the digits.
     """
-    values, largest = costs.values, np.abs(costs.values).max(initial=0)
+    values, largest = costs.values, costs.largest
     if largest / _HUGE <= np.abs(values[:, known.elements]).max(initial=0) or (
         costs.exact and room_for_lambda(costs, family.weight_limit) >= _AMPLE_ROOM
     ):
@@ -36,7 +36,7 @@ def without_huge_costs(family: Family, costs: Costs, box: Box, known: Usage, cei
     banned[known.elements] = False
     if not banned.any():
         return costs, box
-    return evolve(costs, values=np.where(banned, 0, values)), Box(box.lower, np.where(banned, 0, box.upper))
+    return costs.with_rows(np.where(banned, 0, values), costs.offsets), Box(box.lower, np.where(banned, 0, box.upper))
 
 
 def levelled(family: Family, costs: Costs, box: Box, known: Usage) -> Costs:
@@ -44,8 +44,8 @@ def levelled(family: Family, costs: Costs, box: Box, known: Usage) -> Costs:
     if not costs.exact or room_for_lambda(costs, family.weight_limit) >= _AMPLE_ROOM:
         return costs
     values = np.array([family.levelled(row, box) for row in costs.values])
-    shifts = zip(costs.of(known), known.totals(values), strict=True)
-    return evolve(costs, values=values, offsets=tuple(total - rest for total, rest in shifts))
+    shifts = zip(costs.of(known), known.totals(values, (0,) * len(values)), strict=True)
+    return costs.with_rows(values, [total - rest for total, rest in shifts])
 
 
 def largest_g(costs: Costs, box: Box) -> float:
@@ -62,7 +62,7 @@ class Core(NamedTuple):
     origin_totals: list[Any]
     divisor: int
     watched: Mask
-    """The scenarios that explorers are given. Sweeps add those that turn out to matter."""
+    """The scenarios that walks are given. Sweeps add those that turn out to matter."""
     twins: int
     """How many solutions with the same costs are of interest."""
     grains: list[int] | None

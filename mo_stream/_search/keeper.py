@@ -4,8 +4,8 @@ import math
 from bisect import insort
 from typing import Any, NamedTuple
 
-from .._model.cells import Usage
 from .._model.costs import Costs
+from .._support.usage import Usage
 
 
 class Found(NamedTuple):

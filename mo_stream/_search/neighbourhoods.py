@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .._model.cells import Box, Usage
+from .._model.boxes import Box
 from .._model.costs import Costs
 from .._model.family import Family
 from .._ranking.best_lambda import Probe
+from .._support.usage import Usage
 from .balancing import balanced
 from .core import Memory, core_for
 from .keeper import Keeper

@@ -7,9 +7,8 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
-from attrs import evolve
 
-from .._model.cells import NEVER, Box, Usage
+from .._model.boxes import NEVER, Box
 from .._model.costs import Costs
 from .._model.errors import Unbounded
 from .._model.family import Family
@@ -18,6 +17,7 @@ from .._model.progress import Progress
 from .._ranking.best_lambda import Probe, ascend, better_probe
 from .._ranking.consumers import follow, progress_of
 from .._ranking.stream import stream
+from .._support.usage import Usage
 from .keeper import Keeper
 from .solutions import solution_of
 
@@ -104,7 +104,7 @@ def _greatest(family: Family, costs: Costs) -> Any:
     """No solution costs more than this in the one scenario of `costs`."""
     if not family.takes_any_weights:
         return _ceiling(costs, family.box)
-    probe = _cheapest(family, evolve(costs, values=-costs.values, offsets=(-costs.offsets[0],)))
+    probe = _cheapest(family, costs.with_rows(-costs.values, [-costs.offsets[0]]))
     return math.inf if probe is None else -probe.bound
 
 

@@ -15,10 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from .._model.cells import NEVER, Box, Usage
+from .._model.boxes import NEVER, Box
 from .._model.costs import Costs
 from .._model.family import Family
 from .._ranking.best_lambda import Probe, ascend
+from .._support.usage import Usage
 from .core import Memory, core_for, largest_g, levelled, without_huge_costs
 from .keeper import Keeper
 from .neighbourhoods import Neighbourhoods
@@ -110,7 +111,7 @@ class Engine:
             if best is None or probe.bound > best.bound:
                 best, self.lam = probe, probe.lam
             yield
-            # The explorers finish the dual on a far smaller problem, so a λ that fixes as much will do.
+            # The walks finish the dual on a far smaller problem, so a λ that fixes as much will do.
             rough = probe.ceiling is not None and probe.ceiling - best.bound < _ROUGH_DUAL * _first_gap(costs, best, 8)
             if self.cleared >= self.target or (rough and not unlimited):
                 break

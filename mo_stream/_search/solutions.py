@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._model.cells import Usage
 from .._model.costs import Number
 from .._model.problem import Problem
 from .._model.solution import Known, Solution
+from .._support.usage import Usage
 
 
 def solution_of(
@@ -22,4 +22,4 @@ def solution_of(
         h = costs.sign * min(
             costs.sign * sum(share * cost for share, cost in zip(shares, f, strict=True)), costs.sign * h
         )
-    return Solution(rank, h, Known(problem._labels, shares, costs.sign, usage, f, bound, 0))
+    return Solution(rank, h, Known(problem._labels, shares, costs.sign, f, bound, 0), usage)

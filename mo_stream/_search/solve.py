@@ -116,10 +116,10 @@ def regret(problem: Problem) -> Problem:
     costs = problem._costs
     offsets = []
     for scenario in range(costs.scenario_count):
-        alone = problem._with_costs(costs.only([scenario]))
+        alone = problem._with(_costs=costs.only([scenario]))
         try:
             best = next(stream(alone, None))._usage
         except Unbounded as error:
             raise Unbounded(f"scenario {scenario} has no optimum to measure regret from: {error}") from None
         offsets.append(-alone._costs.without_offsets().of(best)[0])
-    return problem._with_costs(evolve(costs, offsets=tuple(offsets)))
+    return problem._with(_costs=evolve(costs, offsets=tuple(offsets)))

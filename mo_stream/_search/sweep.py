@@ -1,15 +1,16 @@
-"""One pass over a core: a stack of cells, each walked depth first by the family's explorer."""
+"""One pass over a core: a stack of cells, each walked depth first by the family's walk."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.cells import Box, Floats, Usage
-from .._model.explorer import Decision, Event, Explorer
+from .._model.boxes import Box, Floats
 from .._model.family import Family
+from .._model.walks import Decision, Event, Walk
+from .._support.usage import Usage
 from .core import Core
-from .explorers import EmptyCell, oracle_explorer, totals_at
+from .walks import EmptyWalk, SolverWalk
 
 _WORK_PER_STEP = 10_000_000
 _FALSE_ALARMS = 12
@@ -47,42 +48,42 @@ class Sweep:
         self.family, self.core, self.cells = family, core, cells
         self.work, self._work_per_step = 0, work_per_step or _WORK_PER_STEP
         self._rows, self._false_alarms = np.flatnonzero(core.watched), 0
-        self._explorer: Explorer | None = None
+        self._walk: Walk | None = None
         self._decisions: list[Decision] = []
         self._aim: tuple[Any, ...] = (None, None)
 
     @property
     def finished(self) -> bool:
-        return self._explorer is None and not self.cells
+        return self._walk is None and not self.cells
 
     def step(self, target: Any, worth: Any) -> Iterator[Usage]:
         """Walk on for a few milliseconds at most, or up to a solution with g ≤ `worth` that may be new."""
         if self._aim[:2] != (target, worth):
             self._aim = target, worth, self.core.limits(target), self.core.limits(worth)
-        explorer = self._explorer = self._explorer or self._open(self.cells.pop())
+        walk = self._walk = self._walk or self._open(self.cells.pop())
         limits, worth_limits = self._aim[2:]
-        event, work = explorer.run(limits[self._rows], worth_limits[self._rows], self._work_per_step)
+        event, work = walk.run(limits[self._rows], worth_limits[self._rows], self._work_per_step)
         self.work += work
         if event == Event.DONE:
-            self._explorer = None
+            self._walk = None
         elif event == Event.FULL:
             self._make_room()
         elif event == Event.FOUND:
             self.work += _WORK_PER_SOLUTION
-            found = explorer.found()
+            found = walk.found()
             repaired = self.family.repair(found)
-            if len(repaired.elements) < len(found.elements):
+            if repaired.count < found.count:
                 self._split_on(np.setdiff1d(found.elements, repaired.elements).tolist())
             if len(self._rows) == len(limits) or self._passes_all(repaired, worth_limits):
                 yield repaired
 
     def _passes_all(self, usage: Usage, limits: Floats) -> bool:
-        """Check the scenarios that the explorer was not given, and give it those that often decide."""
-        scenarios, amounts = self.core.scenarios, usage.dense(len(self.core.box.lower))
-        excess = totals_at(scenarios, amounts) - limits
+        """Check the scenarios that the walk was not given, and give it those that often decide."""
+        scenarios = self.core.scenarios
+        change = Usage.of_dense(usage.dense(len(self.core.box.lower))[scenarios.elements] - scenarios.origin)
+        excess = np.array(change.totals(scenarios.costs, (0.0,) * len(limits))) - limits
         worst = int(excess.argmax())
-        size = np.abs(scenarios.costs[worst]) @ np.abs(amounts[scenarios.elements] - scenarios.origin)
-        if excess[worst] <= size * 2.0**-40:
+        if excess[worst] <= change.size(scenarios.costs, worst) * 2.0**-40:
             return True
         self.core.watched[worst] = True
         self._false_alarms += 1
@@ -97,31 +98,31 @@ class Sweep:
             self.hand_back()
         else:
             self.cells += [Cell(self._decisions, len(self._decisions), tuple(part)) for part in parts]
-            self._explorer = None
+            self._walk = None
 
-    def _open(self, cell: Cell) -> Explorer:
+    def _open(self, cell: Cell) -> Walk:
         self.work += _WORK_PER_CELL
         self._decisions = cell.constraints()
         box, scenarios = _box_of(self.core.box, self._decisions), self.core.scenarios
         if (box.lower > box.upper).any():
-            return EmptyCell()
+            return EmptyWalk()
         if len(self._rows) < len(scenarios.lam):
             self._rows, self._false_alarms = np.flatnonzero(self.core.watched), 0
             lam = scenarios.lam[self._rows]
             scenarios = scenarios._replace(costs=scenarios.costs[self._rows], lam=lam / lam.sum())
-        return self.family.explorer(scenarios, box) or oracle_explorer(self.family, scenarios, box)
+        return self.family.walk(scenarios, box) or SolverWalk(self.family, scenarios, box)
 
     def hand_back(self) -> None:
         """Turn what is left of the open cell into cells on the stack."""
-        if self._explorer is None:
+        if self._walk is None:
             return
-        frontier, start = self._explorer.frontier(), len(self._decisions)
+        frontier, start = self._walk.frontier(), len(self._decisions)
         path = (*self._decisions, *(decision for decision, _ in frontier))
         for depth, (decision, sibling_open) in enumerate(frontier, start):
             if sibling_open:
                 self.cells.append(Cell(path, depth, (decision._replace(above=not decision.above),)))
         self.cells.append(Cell(path, len(path)))
-        self._explorer = None
+        self._walk = None
 
     def _split_on(self, elements: list[int]) -> None:
         """Leave out of the current cell whatever uses all of `elements`: part i is the first not to use element i."""

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import evolve
 from more_itertools import chunked
 
-from .._model.cells import NEVER, Usage
+from .._model.boxes import NEVER
 from .._model.costs import Costs
 from .._model.errors import Unbounded
 from .._model.problem import Problem
@@ -17,6 +17,7 @@ from .._model.progress import Result
 from .._ranking.best_lambda import improving_ray
 from .._ranking.consumers import Limits
 from .._ranking.weights import room_for_lambda
+from .._support.usage import Usage
 from .keeper import Keeper
 from .rounds import Engine
 from .solutions import solution_of
@@ -67,8 +68,8 @@ def _no_worse_than(costs: Costs, usage: Usage, aim: list[int], stride: int) -> C
     errors: list[Any] = [0] * len(totals)
     drop: Any = stride
     if not costs.exact:
-        errors = [1e-14 * costs.size(usage, scenario) for scenario in range(len(totals))]
+        errors = [1e-14 * usage.size(costs.values, scenario) for scenario in range(len(totals))]
         drop = stride * max(sum(errors) * 1e5, costs.step(usage, totals))
     offsets = [-total - error for total, error in zip(totals, errors, strict=True)]
     offsets.append(drop - sum(totals[scenario] for scenario in aim))
-    return evolve(costs, values=np.vstack([costs.values, costs.values[aim].sum(axis=0)]), offsets=tuple(offsets))
+    return costs.with_rows(np.vstack([costs.values, costs.values[aim].sum(axis=0)]), offsets)

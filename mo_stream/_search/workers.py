@@ -7,9 +7,10 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from .._model.cells import Floats, Mask, Usage
+from .._model.boxes import Floats, Mask
 from .._model.costs import Costs
 from .._model.family import Family
+from .._support.usage import Usage
 from .core import Core
 from .sweep import Cell, Sweep
 

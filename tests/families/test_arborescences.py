@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import mo_stream as mo
-from mo_stream._model.cells import Box, Usage
+from mo_stream._model.boxes import Box
+from mo_stream._support.usage import Usage
 from mo_stream._ranking.murty import murty_ranker
 from mo_stream._ranking.partition import partition
 

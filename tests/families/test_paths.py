@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import mo_stream as mo
-from mo_stream._model.cells import Box, Usage
+from mo_stream._model.boxes import Box
+from mo_stream._support.usage import Usage
 from mo_stream._ranking.best_lambda import ascend
 from mo_stream._search.core import Memory, core_for
 from mo_stream._search.sweep import Cell, Sweep
@@ -192,7 +193,7 @@ def test_a_search_that_is_handed_back_at_every_step_meets_each_path_once(monkeyp
 
 @pytest.mark.parametrize("credit", [0, 2000, 10**6])
 def test_the_search_agrees_with_ranking_whenever_the_flows_take_over(monkeypatch, credit):
-    monkeypatch.setattr("mo_stream._families.paths.explorer._FIRST_CREDIT", credit)
+    monkeypatch.setattr("mo_stream._families.paths.paths_first._FIRST_CREDIT", credit)
     for seed in range(4):
         problem = mo.Paths(scenario_grid(8, 4, seed), (0, 0), (7, 7))
         assert mo.solve(problem).best.g == mo.solve(problem, method="ranking").best.g

@@ -71,7 +71,7 @@ def test_scenario_elimination_keeps_one_of_equal_constants():
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_ranking_method_reports_while_it_chooses_lambda(monkeypatch, sign):
-    monkeypatch.setattr("mo_stream._search.paper._SILENT_SECONDS", -1)
+    monkeypatch.setattr("mo_stream._search.ranking_method._SILENT_SECONDS", -1)
     problem = mo.Assignments(sign * assignment(7, seed=0, scenarios=4), maximize=sign < 0)
     steps = list(mo.search(problem, method="ranking"))
     assert steps[0].count == 0

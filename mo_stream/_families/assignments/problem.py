@@ -1,24 +1,25 @@
-"""Assignments of rows to columns.
+"""Assignments of rows to columns."""
 
-As a network, each row sends a unit and each column takes one. A further node, the pool, takes the unit of an unmatched
-row and serves the unmatched columns. The elements are the pairs, then the rows' arcs to the pool, then the pool's.
-"""
-
-from collections.abc import Hashable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NoReturn
 
 import numpy as np
 from attrs import frozen
 
 from ..._inputs.tables import Table, is_pandas, read_table
-from ..._model.cells import NEVER, Box, Ints, Mask, Optimum, Ranker, Usage
-from ..._model.costs import allowed_elements, make_costs
-from ..._model.errors import Infeasible, InvalidInput
+from ..._model.boxes import Ints
+from ..._model.costs import allowed_elements, make_costs, read_sign
+from ..._model.errors import InvalidInput
 from ..._model.labels import Labels
-from ..._model.messages import listing
 from ..._model.numbers import Numbers, read_numbers
 from ..._model.problem import Problem
-from ..flows.family import Network
+from ..._model.scanning import plain_numbers
+from ..._ranking.stream import Stream, rank
+from ..._support.usage import Usage
+from .family import Bipartite
+from .pairs import Pairs
+
+_SEQUENCES = tuple, list, np.ndarray
 
 
 class Assignments(Problem):
@@ -33,51 +34,31 @@ class Assignments(Problem):
     """
 
     def __init__(self, cost: Any, *, unmatched: Any = None, maximize: bool = False, offsets: Any = None) -> None:
-        table = read_table(cost)
-        height, width, pair_count = len(table.rows), len(table.columns), len(table.row)
-        priced = unmatched is not None
-        spare_rows = np.arange(height if priced or height > width else 0)
-        spare_columns = np.arange(width if priced or width > height else 0)
-        numbers = _with_unmatched(table, unmatched, len(spare_rows) + len(spare_columns))
-        labels = PairLabels(table.rows, table.columns, table.row, table.column)
-
-        def describe(element: int) -> str:
-            if element < pair_count:
-                return f"pair {(table.rows[table.row[element]], table.columns[table.column[element]])!r}"
-            if (index := element - pair_count) < height:
-                return f"leaving row {table.rows[index]!r} unmatched"
-            return f"leaving column {table.columns[index - height]!r} unmatched"
-
-        allowed, pool = allowed_elements(numbers, maximize, describe), height + width
-        family = Bipartite(
-            tail=np.concatenate([table.row, spare_rows, np.full(len(spare_columns), pool)]),
-            head=np.concatenate([table.column + height, np.full(len(spare_rows), pool), spare_columns + height]),
-            supply=np.concatenate([np.ones(height, np.int64), np.full(width, -1), [width - height]]),
-            box=Box.binary(allowed),
-            names=(),
-            labels=labels,
-            priced=priced,
-        )
-        self._set_up(
-            family, make_costs(numbers.finite, allowed, maximize, offsets, family.weight_limit, describe), labels
-        )
+        table = rows, columns, count, numbers, row, column = read_table(cost)
+        row_prices = column_prices = None
+        if unmatched is not None:
+            if not isinstance(unmatched, _SEQUENCES) or getattr(unmatched, "ndim", 1) == 0 or len(unmatched) != 2:
+                raise InvalidInput(f"unmatched must be a pair (row_cost, column_cost), but is {unmatched!r}")
+            row_prices = _read_prices(unmatched[0], rows, "row", count)
+            column_prices = _read_prices(unmatched[1], columns, "column", count)
+        pairs = Pairs(rows, columns, unmatched is not None)
+        values = pairs.fill(count, numbers, row, column, row_prices, column_prices, read_sign(maximize))
+        if values is None:
+            _refuse_endless_gain(table, [row_prices, column_prices], maximize)
+        family, labels = Bipartite(pairs), PairLabels(pairs)
+        self._set_up(family, make_costs(values, None, maximize, offsets, family.weight_limit, labels.describe), labels)
 
 
-def _with_unmatched(table: Table, unmatched: Any, count: int) -> Numbers:
-    """The costs of all elements: those of the pairs, and `count` more."""
-    scenarios = len(table.costs.finite)
-    if unmatched is None:
-        parts = [Numbers(np.zeros((scenarios, count), np.int64), np.zeros((scenarios, count), np.int8))]
-    elif isinstance(unmatched, tuple | list | np.ndarray) and np.iterable(unmatched) and len(unmatched) == 2:
-        sides = zip(unmatched, (table.rows, table.columns), ("row", "column"), strict=True)
-        parts = [_read_prices(prices, labels, side, scenarios) for prices, labels, side in sides]
-    else:
-        raise InvalidInput(f"unmatched must be a pair (row_cost, column_cost), but is {unmatched!r}")
-    if not count:
-        return table.costs
-    # A side that is all inf says nothing about whether the costs are integers.
-    finite = [part.finite.astype(np.int64) if part.infinite.all() else part.finite for part in [table.costs, *parts]]
-    return Numbers(np.hstack(finite), np.hstack([part.infinite for part in [table.costs, *parts]]))
+def rank_assignments(
+    cost: Any, *, unmatched: Any = None, maximize: bool = False, offsets: Any = None, lam: Any = None
+) -> Stream:
+    """Yield the assignments of a cost matrix, cheapest first; see `Assignments`.
+
+    >>> import mo_stream as mo
+    >>> [(s.h, list(s.x)) for s in mo.rank_assignments([[1, 9]], unmatched=(2, 0))]
+    [(1, [(0, 0)]), (2, []), (9, [(0, 1)])]
+    """
+    return rank(Assignments(cost, unmatched=unmatched, maximize=maximize, offsets=offsets), lam=lam)
 
 
 def _by_label(prices: Any, labels: Sequence[Any], side: str) -> Any:
@@ -90,7 +71,10 @@ def _by_label(prices: Any, labels: Sequence[Any], side: str) -> Any:
     return prices.take(own.get_indexer(list(labels)), axis=prices.ndim - 1)
 
 
-def _read_prices(prices: Any, labels: Sequence[Any], side: str, scenarios: int) -> Numbers:
+def _read_prices(prices: Any, labels: Sequence[Any], side: str, scenarios: int) -> Any:
+    """The two parts of `Numbers`."""
+    if (plain := plain_numbers(prices)) is not None and plain[0].ndim == 0:
+        return plain
     if not isinstance(labels, range):
         several = isinstance(prices, list | tuple)
         prices = [_by_label(row, labels, side) for row in prices] if several else _by_label(prices, labels, side)
@@ -101,109 +85,44 @@ def _read_prices(prices: Any, labels: Sequence[Any], side: str, scenarios: int) 
             f"{name} must be one number, or one for each of the {len(labels)} {side}s, "
             f"but has the shape {numbers.finite.shape}"
         )
-    return Numbers(*(np.broadcast_to(part, (scenarios, len(labels))) for part in numbers))
+    return numbers
 
 
-@frozen(eq=False)
+def _refuse_endless_gain(table: Table, prices: list[Any], maximize: bool) -> NoReturn:
+    rows, columns, count, numbers, row, column = table
+
+    def describe(pair: int) -> str:
+        at = divmod(pair, len(columns)) if row is None or column is None else (row[pair], column[pair])
+        return f"pair {(rows[at[0]], columns[at[1]])!r}"
+
+    allowed_elements(numbers.arranged(lambda part: part.reshape(count, -1)), maximize, describe)
+    for side, labels, given in zip(("row", "column"), (rows, columns), prices, strict=True):
+        names = [f"leaving {side} {label!r} unmatched" for label in labels] or [f"leaving a {side} unmatched"]
+        allowed_elements(Numbers(*given).arranged(np.atleast_2d), maximize, names.__getitem__)
+    raise AssertionError("no cost is an endless gain")
+
+
+@frozen(eq=False, slots=False)
 class PairLabels(Labels):
-    rows: Sequence[Any]
-    columns: Sequence[Any]
-    row: Ints
-    column: Ints
+    keys: Pairs
 
-    def _places(self, usage: Usage) -> tuple[Ints, Ints]:
-        pairs = usage.elements[usage.elements < len(self.row)]
-        return self.row[pairs], self.column[pairs]
-
-    def amounts(self, usage: Usage) -> dict[Hashable, int]:
-        row, column = self._places(usage)
-        rows, columns = map(self.rows.__getitem__, row.tolist()), map(self.columns.__getitem__, column.tolist())
-        return dict.fromkeys(zip(rows, columns, strict=True), 1)
+    def describe(self, element: int) -> str:
+        pairs = self.keys
+        if (index := element - pairs.count) < 0:
+            return f"pair {pairs.key(element)!r}"
+        if index < pairs.spare_rows:
+            return f"leaving row {pairs.rows[index]!r} unmatched"
+        return f"leaving column {pairs.columns[index - pairs.spare_rows]!r} unmatched"
 
     def to_numpy(self, usage: Usage) -> Ints:
-        matrix = np.zeros((len(self.rows), len(self.columns)), np.int64)
-        matrix[self._places(usage)] = 1
-        return matrix
+        return self.keys.matrix_of(usage)
 
     def to_networkx(self, usage: Usage) -> Any:
         import networkx as nx
 
         graph = nx.Graph()
-        for row, column in zip(*self._places(usage), strict=True):
-            ends = ("row", self.rows[row]), ("column", self.columns[column])
+        for row, column in self.keys.amounts(usage):
+            ends = ("row", row), ("column", column)
             graph.add_nodes_from((end, {"bipartite": side}) for side, end in enumerate(ends))
             graph.add_edge(*ends)
         return graph
-
-
-@frozen(eq=False, slots=False)
-class Bipartite(Network):
-    labels: PairLabels
-    priced: bool
-
-    takes_any_weights = True
-
-    def _capacity(self, box: Box) -> Ints:
-        # No arc can carry more than 1 anyway. Without that bound, no reduced cost is negative.
-        return np.where(box.upper > box.lower, NEVER, 0)
-
-    def unpriced(self) -> Mask | None:
-        return None if self.priced else np.arange(len(self.tail)) >= len(self.labels.row)
-
-    def infeasible(self) -> Infeasible:
-        """Names a set that breaks Hall's condition."""
-        rows, columns = self.labels.rows, self.labels.columns
-        starved = np.zeros(len(self.supply), bool)
-        starved[self.starved_nodes()] = True
-        inside = ~starved if starved[-1] else starved
-        found = [
-            ("rows", [rows[row] for row in np.flatnonzero(inside[: len(rows)]).tolist()]),
-            ("columns", [columns[column] for column in np.flatnonzero(inside[len(rows) : -1]).tolist()]),
-        ]
-        (side, needy), (other, partners) = found if starved[-1] else reversed(found)
-        only = f"only the {other} {listing(partners)}" if partners else f"no {other}"
-        return Infeasible(f"there is no complete assignment: the {side} {listing(needy)} can be matched with {only}")
-
-    def ranker(self, weights: Ints, best: Optimum) -> Ranker:
-        from ..._kernels import ledger, rows
-        from ..._kernels.jit import bound
-
-        elements, pairs, spare = self._pairs(best.certificate.reduced)
-        state = rows.new_rows(pairs, np.flatnonzero(best.certificate.flow[elements] != 0))
-        read, mover_count = bound(ledger.read_slots, state.ledger, 0, 0), state.pool
-
-        def usage(cell: int) -> Usage:
-            chosen = read(cell, mover_count)
-            if not len(spare):
-                return Usage.of_elements(elements[chosen])
-            unmatched = np.ones(len(pairs.release), bool)
-            unmatched[pairs.column[chosen]] = False
-            return Usage.of_elements(np.concatenate([elements[chosen], spare[unmatched[: len(spare)]]]))
-
-        return Ranker(ledger.ROOT, bound(rows.advance, state, 0), usage)
-
-    def _pairs(self, reduced: Ints) -> tuple[Ints, Any, Ints]:
-        """The kernel's view, in which the smaller side moves and an unmatched mover takes a column of its own.
-
-        Gives the element of each of its pairs, the pairs, and the element that leaves each real column unmatched.
-        """
-        from ..._kernels.rows import Pairs
-
-        height, width = len(self.labels.rows), len(self.labels.columns)
-        pool = height + width
-        mover, target, first_mover, first_target = self.tail, self.head, 0, height
-        if height > width:
-            mover, target, first_mover, first_target = self.head, self.tail, height, 0
-        target_count = max(height, width)
-        spare = np.flatnonzero(mover == pool)
-        release = np.concatenate(
-            [np.full(target_count, NEVER), np.zeros((pool - target_count) * self.priced, np.int64)]
-        )
-        release[: len(spare)] = np.where(self.box.upper[spare] > 0, reduced[spare], NEVER)
-        elements = np.flatnonzero((self.box.upper > 0) & (mover != pool))
-        if height > width or self.priced:
-            elements = elements[np.argsort(mover[elements], kind="stable")]
-        row, column = mover[elements] - first_mover, target[elements] - first_target
-        if self.priced:
-            column = np.where(target[elements] == pool, target_count + row, column)
-        return elements, Pairs(row, column, reduced[elements], release), spare

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from ..._inputs.items import check_function
-from ..._model.cells import Box, Ints, Mask
+from ..._model.boxes import Box, Ints, Mask
 from ..._model.errors import Infeasible, InvalidInput
 from ..._model.messages import listing
 from .matroids import GraphicMatroid, PartitionMatroid, UniformMatroid, joins

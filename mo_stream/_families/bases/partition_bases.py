@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from ..._model.cells import NEVER, Box, Ints, Optimum, Ranker, Usage
+from ..._model.boxes import NEVER, Box, Ints
 from ..._model.errors import Infeasible
+from ..._model.family import Optimum, PlainRanker, Ranker
+from ..._support.usage import Usage
 from ..flows.family import Network
 from .independence import Blocks, no_base
 
@@ -27,9 +29,9 @@ class BlockBases(Network):
     def infeasible(self) -> Infeasible:
         return no_base(self.matroid, self.box)
 
-    def ranker(self, weights: Ints, best: Optimum) -> Ranker:
+    def ranker(self, weights: Ints, first: Optimum) -> Ranker:
         """Takes constant time for a solution, where the network's own ranker would scan the parallel arcs."""
-        used, allowed = best.usage.dense(len(weights)), np.flatnonzero(self.box.upper)
+        used, allowed = first.usage.dense(len(weights)), np.flatnonzero(self.box.upper)
         row = allowed[np.lexsort((-used[allowed], weights[allowed], self.tail[allowed]))]
         edges = np.searchsorted(self.tail[row], np.arange(len(self.matroid.capacity) + 1))
         spans = np.column_stack([edges[:-1], edges[:-1] + self.matroid.capacity - 1, edges[1:]])
@@ -93,7 +95,7 @@ def _shift_ranker(row: Ints, costs: list[int], spans: list[list[int]], used: Int
             shift = shift.earlier
         return Usage.of_dense(amounts)
 
-    return Ranker((None, ()), advance, usage)
+    return PlainRanker((None, ()), advance, usage)
 
 
 def _bound(waiting: tuple[tuple[int, _Shift], ...]) -> int:

@@ -1,0 +1,1 @@
+"""The common bases of two matroids."""

@@ -1,0 +1,1 @@
+"""Cuts between two nodes."""

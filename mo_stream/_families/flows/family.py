@@ -1,51 +1,55 @@
 """Whole flows in a network: the family behind flows, and behind every problem that is a flow in disguise."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from ..._model.cells import NEVER, Box, Ints, Optimum, Ranker, Ray, Usage
+from ..._model.boxes import NEVER, Box, Ints
 from ..._model.errors import Infeasible
-from ..._model.explorer import Decision, Explorer, Scenarios
-from ..._model.family import Family, Solver
+from ..._model.family import Family, Optimum, Ranker, Ray, Solver
 from ..._model.messages import listing
-from ..._ranking.weights import grid_unit, mix
-from ..._search.explorers import EmptyCell, Walk, free_part, totals_at
+from ..._model.scanning import largest_magnitude
+from ..._model.walks import Decision, Scenarios, Walk
+from ..._ranking.mixing import in_units, mix, sizes
+from ..._ranking.weights import grid_unit
+from ..._search.walks import EmptyWalk, free_columns
+from ..._support.usage import Usage
+from .best import OPTIMAL, UNBOUNDED, Simplex, contracted, net_supply
 from .idle_cycles import idle_split
+from .second_best import Cycles
+from .walk import FlowWalk
 
-_WORK_BETWEEN_SIGNALS = 10_000_000
 _WIDEST_RANGE = 2**50
 _UNLIMITED_REACH = 2**32
 
 
-class Tree(NamedTuple):
-    """An optimal basis. The last node is an artificial root, and -1 is the artificial arc that leads to it."""
+class Basis(NamedTuple):
+    """An optimal tree. The last node is an artificial root, and -1 is the artificial arc that leads to it."""
 
+    flow: Ints
+    reduced: Ints
     parent: Ints
-    arc: Ints
+    tree_arc: Ints
     depth: Ints
 
 
-class Basis(NamedTuple):
-    flow: Ints
-    reduced: Ints
-    tree: Tree
+class NetworkFamily(Family):
+    """Arc e runs from tail[e] to head[e], and supply[v] more leaves node v than enters it.
 
-
-@frozen(eq=False, slots=False)
-class Network(Family):
-    """Arc e runs from tail[e] to head[e], and supply[v] more leaves node v than enters it."""
+    A family whose streams need none of these may work them out on first use.
+    """
 
     tail: Ints
     head: Ints
     supply: Ints
-    box: Box
     names: Sequence[Any]
     """The nodes, as error messages call them."""
 
     ranks_fast = True
+    uncapped: ClassVar[bool] = False
+    """Whether the supplies alone keep every arc within its upper bound. Without those, no reduced cost is negative."""
 
     @property
     def weight_limit(self) -> int:
@@ -55,55 +59,22 @@ class Network(Family):
         return self.solver(box)(weights)
 
     def solver(self, box: Box) -> Solver:
-        from ..._kernels import simplex as kernel
-
-        if (box.lower > box.upper).any() or self.supply.sum() != 0:
+        if self.supply.sum() != 0 or np.count_nonzero(box.lower > box.upper):
             return lambda weights: None
-        simplex = self._simplex(box)
+        simplex = Simplex(self.tail, self.head, self.supply, box, self.uncapped)
 
         def solve(weights: Ints) -> Optimum | None:
-            status = self._optimise(simplex, weights)
-            if status == kernel.UNBOUNDED:
-                direction = Usage.of_dense(simplex.ray)
-                simplex.ray[:] = 0
-                if self._optimise(simplex, np.zeros_like(weights)) == kernel.OPTIMAL:
+            status = simplex.optimise(weights)
+            if status == OPTIMAL:
+                usage, penalty, *basis = simplex.optimum()
+                return Optimum(usage, penalty, Basis(*basis))
+            if status == UNBOUNDED:
+                direction = simplex.ray()
+                if simplex.optimise(np.zeros_like(weights)) == OPTIMAL:
                     raise Ray(self._describe_ray(direction), direction)
-            return self._optimum(simplex, weights, box) if status == kernel.OPTIMAL else None
+            return None
 
         return solve
-
-    def net_supply(self, flow: Ints) -> Ints:
-        """What each node has left to send after `flow`."""
-        supply, arcs = self.supply.copy(), np.flatnonzero(flow != 0)
-        np.subtract.at(supply, self.tail[arcs], flow[arcs])
-        np.add.at(supply, self.head[arcs], flow[arcs])
-        return supply
-
-    def _simplex(self, box: Box) -> Any:
-        from ..._kernels.simplex import new_simplex
-
-        return new_simplex(self.tail, self.head, self._capacity(box), self.net_supply(box.lower))
-
-    def _capacity(self, box: Box) -> Ints:
-        return np.where(box.upper == NEVER, NEVER, box.upper - box.lower)
-
-    def _optimise(self, simplex: Any, weights: Ints) -> int:
-        from ..._kernels.simplex import UNFINISHED, optimise
-
-        simplex.cost[: len(weights)] = weights
-        pivots = 100 + _WORK_BETWEEN_SIGNALS // (simplex.block_size + len(self.supply) // 8)
-        while (status := optimise(simplex, pivots)) == UNFINISHED:
-            pass
-        return status
-
-    def _optimum(self, simplex: Any, weights: Ints, box: Box) -> Optimum:
-        flow = simplex.flow[: len(weights)] + box.lower
-        reduced = simplex.potential[self.tail]
-        reduced -= simplex.potential[self.head]
-        reduced += weights
-        arcs = np.where(simplex.tree_arc < len(weights), simplex.tree_arc, -1)
-        tree = Tree(simplex.parent.copy(), arcs, simplex.depth.copy())
-        return Optimum(Usage.of_dense(flow), np.abs(reduced), Basis(flow, reduced, tree))
 
     def _describe_ray(self, direction: Usage) -> str:
         following = dict(
@@ -117,9 +88,9 @@ class Network(Family):
 
     def starved_nodes(self) -> Ints:
         """In an infeasible but balanced network, nodes that need more than the arcs into them can bring."""
-        simplex = self._simplex(self.box)
-        self._optimise(simplex, np.zeros(len(self.tail), np.int64))
-        return np.flatnonzero(simplex.potential[:-1] > 0)
+        simplex = Simplex(self.tail, self.head, self.supply, self.box, self.uncapped)
+        simplex.optimise(np.zeros(len(self.tail), np.int64))
+        return np.flatnonzero(simplex.potentials() > 0)
 
     def infeasible(self) -> Infeasible:
         sent, wanted = int(self.supply[self.supply > 0].sum()), -int(self.supply[self.supply < 0].sum())
@@ -137,45 +108,29 @@ class Network(Family):
         nodes = listing([self.names[node] for node in np.flatnonzero(side).tolist()])
         return Infeasible(f"the nodes {nodes} must {verb} a net {need}, but the arcs' bounds let at most {room} {way}")
 
-    def ranker(self, weights: Ints, best: Optimum) -> Ranker:
-        from ..._kernels import cycles, ledger
-        from ..._kernels.jit import bound
+    def ranker(self, weights: Ints, first: Optimum) -> Ranker:
+        return Cycles(self.tail, self.head, self.box, first.certificate)
 
-        state = cycles.new_cycles(self.tail, self.head, self.box, *best.certificate)
-        read, size = bound(ledger.read_slots, state.ledger, 0, 0), len(weights)
-        return Ranker(ledger.ROOT, bound(cycles.advance, state, 0), lambda cell: Usage.of_dense(read(cell, size)))
-
-    def explorer(self, scenarios: Scenarios, box: Box) -> Explorer:
-        from ..._kernels import flow_cells, flow_walk
-        from ..._kernels.jit import bound
-
-        part, hand_back = free_part(scenarios, box)
-        arcs, base = part.elements, box.lower.copy()
+    def walk(self, scenarios: Scenarios, box: Box) -> Walk:
+        """Through the network of the free arcs, from its cheapest flow under the scenarios' λ."""
+        columns = free_columns(scenarios, box)
+        arcs, base = scenarios.elements[columns], box.lower.copy()
         base[arcs] = 0
-        supply = self.net_supply(base)
-        nodes, ends = np.unique(np.column_stack([self.tail[arcs], self.head[arcs]]), return_inverse=True)
-        if np.count_nonzero(supply[nodes]) < np.count_nonzero(supply):
-            return EmptyCell()
-        ends, bounds = ends.reshape(-1, 2), Box(box.lower[arcs], box.upper[arcs])
-        core = Network(ends[:, 0], ends[:, 1], supply[nodes], bounds, ())
+        parts = contracted(self.tail, self.head, net_supply(self.tail, self.head, self.supply, base), arcs)
+        if parts is None:
+            return EmptyWalk()
+        free, costs = Network(*parts, Box(box.lower[arcs], box.upper[arcs]), ()), scenarios.costs.take(columns, axis=1)
         # The padding keeps flow off free cycles that rounding has made look negative.
-        sizes = mix(np.abs(part.costs), part.lam)
-        padded = mix(part.costs, part.lam) + sizes * 2.0**-44
-        start = core.cheapest(
-            (padded / grid_unit(2 * sizes.max(initial=0) / core.weight_limit)).astype(np.int64), bounds
-        )
+        magnitudes, limit = sizes(costs, scenarios.lam), free.weight_limit
+        padded = mix(costs, scenarios.lam) + magnitudes * 2.0**-44
+        start = free.solver(free.box)(in_units(padded, grid_unit(2 * largest_magnitude(magnitudes) / limit), limit))
         if start is None:
-            return EmptyCell()
-        base[arcs] = flow = start.certificate.flow
-        ranges = np.clip(np.column_stack(bounds) - flow[:, np.newaxis], -_WIDEST_RANGE, _WIDEST_RANGE).astype(
-            np.float64
-        )
-        moved = float(np.abs(base[scenarios.elements] - scenarios.origin).sum())
-        if part.whole and moved * np.abs(scenarios.costs).max(initial=0) < 2.0**50:
+            return EmptyWalk()
+        base[arcs] = start.certificate.flow
+        moved = float(np.abs(base[scenarios.elements] - scenarios.origin).sum(dtype=np.float64))
+        if scenarios.whole and moved * largest_magnitude(scenarios.costs) < 2.0**50:
             moved = 0.0
-        walk = flow_cells.new_flow_walk(ends, ranges, start.certificate.tree, part, totals_at(scenarios, base), moved)
-        run = bound(flow_walk.run, walk, part.lam, part.lam, 0)
-        return Walk(run, walk.path.decisions, walk.reported, arcs, base, hand_back)
+        return FlowWalk(scenarios, columns, base, free, costs, start.certificate, moved)
 
     def split_without_twins(self, scenarios: Scenarios, box: Box, count: int) -> list[list[Decision]] | None:
         return idle_split(self.tail, self.head, scenarios, box, count)
@@ -187,7 +142,7 @@ class Network(Family):
             return self.box
         # A flow is paths from supplies, cycles that hold a limited arc, and cycles of unlimited arcs. If the last
         # kind gains nothing in any scenario, dropping them one by one gives other flows that are no worse.
-        reach = int(np.maximum(self.net_supply(lower), 0).sum()) + count
+        reach = int(np.maximum(net_supply(self.tail, self.head, self.supply, lower), 0).sum()) + count
         if (costs < 0).any():
             reach += int((upper - lower)[~unlimited].sum())
         if (costs[:, unlimited] < 0).any() and self._has_unlimited_cycle():
@@ -207,7 +162,16 @@ class Network(Family):
         """The reduced costs, unless they are larger."""
         free = box.lower < box.upper
         narrow = Box(box.lower, np.where(free, np.minimum(box.upper, box.lower + _WIDEST_RANGE), box.upper))
-        optimum = Network.solver(self, narrow)(weights)
+        optimum = NetworkFamily.solver(self, narrow)(weights)
         if optimum is None or np.abs(optimum.certificate.reduced[free]).max(initial=0) > np.abs(weights).max(initial=0):
             return weights
         return np.where(free, optimum.certificate.reduced, 0)
+
+
+@frozen(eq=False, slots=False)
+class Network(NetworkFamily):
+    tail: Ints
+    head: Ints
+    supply: Ints
+    box: Box
+    names: Sequence[Any]

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._model.cells import Box, Ints
-from ..._model.explorer import Decision, Scenarios
+from ..._model.boxes import Box, Ints
+from ..._model.walks import Decision, Scenarios
 
 _WIDE = 16
 _MOST_CYCLES = 16

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._inputs.graphs import EdgeLabels, Graph, Weight, edge_values, node_values, read_graph, read_weights
-from ..._model.cells import NEVER, Box
+from ..._inputs.attributes import Weight, edge_values, node_values, read_weights
+from ..._inputs.graphs import EdgeLabels, Graph, read_graph
+from ..._model.boxes import NEVER, Box
 from ..._model.costs import allowed_elements, make_costs
 from ..._model.errors import InvalidInput
 from ..._model.numbers import read_whole
 from ..._model.problem import Problem
+from ..._ranking.stream import Stream, rank
 from .family import Network
 
 _LARGEST_TOTAL = 2**61
@@ -59,7 +61,29 @@ class Flows(Problem):
             box = Box(np.where(allowed, box.lower, lowest), np.where(allowed, box.upper, highest))
         family = PlainNetwork(graph.tail, graph.head, -demands, box, graph.nodes)
         costs = make_costs(numbers.finite, allowed, maximize, offsets, family.weight_limit, graph.describe)
-        self._set_up(family, costs, EdgeLabels(graph, amount_attribute="flow"))
+        self._set_up(family, costs, EdgeLabels(graph, graph.edge_keys(), amount_attribute="flow"))
+
+
+def rank_flows(
+    net: Any,
+    weight: Weight = "weight",
+    *,
+    capacity: Hashable = "capacity",
+    lower: Hashable = "lower",
+    demand: Hashable = "demand",
+    maximize: bool = False,
+    offsets: Any = None,
+    lam: Any = None,
+) -> Stream:
+    """Yield the whole flows of a network, cheapest first; see `Flows`.
+
+    >>> import networkx as nx, mo_stream as mo
+    >>> loop = nx.DiGraph([("a", "b", {"weight": 3, "capacity": 2}), ("b", "a", {"weight": -5})])
+    >>> [s.h for s in mo.rank_flows(loop)]
+    [-4, -2, 0]
+    """
+    problem = Flows(net, weight, capacity=capacity, lower=lower, demand=demand, maximize=maximize, offsets=offsets)
+    return rank(problem, lam=lam)
 
 
 class PlainNetwork(Network):

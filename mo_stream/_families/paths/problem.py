@@ -1,24 +1,21 @@
 """Simple paths between two nodes."""
 
 from collections.abc import Hashable
-from functools import partial
-from typing import Any
+from typing import Any, Self
 
-import numpy as np
 from attrs import frozen
 
-from ..._inputs.graphs import Graph, Weight, read_graph, read_weights
-from ..._model.cells import NEVER, Box, Ints, Mask, Optimum, Ranker, Usage
-from ..._model.costs import Costs, allowed_elements, make_costs
-from ..._model.errors import Infeasible, InvalidInput
-from ..._model.explorer import Explorer, Scenarios
-from ..._model.family import Solver
-from ..._model.labels import Labels
+from ..._inputs.attributes import Weight, read_weights
+from ..._inputs.graphs import EdgeLabels, arcs_of, read_graph
+from ..._model.costs import Costs, allowed_elements, make_costs, read_sign
+from ..._model.errors import InvalidInput
 from ..._model.messages import listing
 from ..._model.problem import Problem
-from ..flows.family import Network
-from .digraph import Digraph, Star, negative_cycle
-from .explorer import path_explorer
+from ..._ranking.stream import Stream, rank
+from ..._support.usage import Usage
+from .best import Digraph
+from .family import Routes
+from .negative_costs import negative_cycle
 
 
 class Paths(Problem):
@@ -33,6 +30,9 @@ class Paths(Problem):
     Costs may be negative as long as no scenario has a negative cycle; an undirected negative edge is one.
     """
 
+    _family: Routes
+    _labels: "PathLabels"
+
     def __init__(
         self,
         graph: Any,
@@ -45,33 +45,56 @@ class Paths(Problem):
     ) -> None:
         copy = read_graph(graph, "Paths")
         first, last = copy.node_number(source, "source"), copy.node_number(target, "target")
-        if isinstance(maximize, bool | np.bool_) and maximize:
+        if read_sign(maximize) < 0:
             raise InvalidInput("Paths does not take maximize=True, since finding a longest path is NP-hard")
-        numbers = read_weights(copy, weight, default=1)
+        numbers, both_ways = read_weights(copy, weight, default=1), not copy.directed
         allowed, values = allowed_elements(numbers, maximize, copy.describe), numbers.finite
-        tail, head = copy.tail, copy.head
-        if not copy.directed:
-            tail, head = np.append(tail, head), np.append(head, tail)
-            allowed, values = np.tile(allowed, 2), np.tile(values, 2)
-        family = _routes(tail, head, allowed, copy.nodes, first, last)
-        # An error names the first arc at fault, and that has the number of its edge.
-        costs = make_costs(values, allowed, maximize, offsets, family.weight_limit, copy.describe)
-        _refuse_negative_cycles(family, costs, allowed)
-        self._set_up(family, costs, PathLabels(copy, family))
+        if both_ways:
+            allowed, values = allowed.repeat(2), values.repeat(2, axis=1)
+        arcs = Digraph(*arcs_of(copy), len(copy.nodes), allowed)
+        costs = make_costs(values, allowed, False, offsets, arcs.weight_limit, lambda arc: copy.describe(arc >> both_ways))
+        if has_gains := costs.values.size > 0 and bool(costs.values.min() < 0):
+            _refuse_negative_cycles(arcs, copy.nodes, costs)
+        labels = PathLabels(copy, copy.edge_keys(both_ways), (first,))
+        self._set_up(Routes(arcs, copy.nodes, has_gains, first, last), costs, labels)
+
+    def between(self, source: Hashable, target: Hashable) -> Self:
+        """The same problem with other ends. It shares all that grows with the graph.
+
+        >>> import networkx as nx, mo_stream as mo
+        >>> routes = mo.Paths(nx.cycle_graph(5), 0, 1)
+        >>> [s.nodes for s in mo.rank(routes.between(4, 2))]
+        [(4, 3, 2), (4, 0, 1, 2)]
+        """
+        family, graph = self._family, self._labels.graph
+        first, last = graph.node_number(source, "source"), graph.node_number(target, "target")
+        routes = Routes(family.graph, family.names, family.has_gains, first, last)
+        return self._with(_family=routes, _labels=PathLabels(graph, self._labels.keys, (first,)))
 
 
-def _routes(tail: Ints, head: Ints, allowed: Mask, names: list[Any], source: int, target: int) -> "Routes":
-    supply = np.zeros(len(names), np.int64)
-    supply[source] += 1
-    supply[target] -= 1
-    useful = allowed & (tail != head) & (head != source) & (tail != target) & (source != target)
-    return Routes(tail, head, supply, Box.binary(useful), names, source, target, Digraph.of(tail, head, len(names)))
+def rank_paths(
+    graph: Any,
+    source: Hashable,
+    target: Hashable,
+    weight: Weight = "weight",
+    *,
+    maximize: bool = False,
+    offsets: Any = None,
+    lam: Any = None,
+) -> Stream:
+    """Yield the simple paths between two nodes, shortest first; see `Paths`.
+
+    >>> import networkx as nx, mo_stream as mo
+    >>> [s.nodes for s in mo.rank_paths(nx.cycle_graph(5), 0, 3)]
+    [(0, 4, 3), (0, 1, 2, 3)]
+    """
+    return rank(Paths(graph, source, target, weight, maximize=maximize, offsets=offsets), lam=lam)
 
 
-def _refuse_negative_cycles(routes: "Routes", costs: Costs, allowed: Mask) -> None:
+def _refuse_negative_cycles(graph: Digraph, names: list[Any], costs: Costs) -> None:
     for scenario, row in enumerate(costs.values):
-        if cycle := negative_cycle(routes.graph, row, allowed):
-            nodes = listing([routes.names[node] for node in routes.tail[[*cycle, cycle[0]]]], most=20)
+        if cycle := negative_cycle(graph, row):
+            nodes = listing([names[node] for node in graph.tail[[*cycle, cycle[0]]]], most=20)
             where = f" in scenario {scenario}" if costs.scenario_count > 1 else ""
             raise InvalidInput(
                 f"Paths needs a graph without a negative cycle, but the cycle {nodes} "
@@ -80,99 +103,10 @@ def _refuse_negative_cycles(routes: "Routes", costs: Costs, allowed: Mask) -> No
 
 
 @frozen(eq=False, slots=False)
-class Routes(Network):
-    """Paths as flows of one unit. Where arcs are forced, `cheapest` may add cycles to the path."""
+class PathLabels(EdgeLabels):
+    """The one node that is `always` there is the source."""
 
-    source: int
-    target: int
-    graph: Digraph
-
-    def solver(self, box: Box) -> Solver:
-        from ..._kernels.distances import walk_penalties
-
-        if box.lower.any():
-            return Network.solver(self, box)
-        allowed = box.upper > 0
-
-        def solve(weights: Ints) -> Optimum | None:
-            tree = self.graph.tree_to(self.target, weights, allowed)
-            if (shortest := tree.distance[self.source]) == NEVER:
-                return None
-            from_source = self.graph.distances_from(self.source, tree.lengths)
-            penalty = walk_penalties(self.tail, self.head, tree.lengths, from_source, tree.distance, shortest)
-            return Optimum(Usage.of_elements(tree.path_from(self.source)), penalty, tree)
-
-        return solve
-
-    def explorer(self, scenarios: Scenarios, box: Box) -> Explorer:
-        over_flows = partial(Network.explorer, self, scenarios)
-        return path_explorer(self.graph, self.source, self.target, scenarios, box, over_flows)
-
-    def infeasible(self) -> Infeasible:
-        reached = np.flatnonzero(self.graph.distances_from(self.source, np.where(self.box.upper > 0, 0, NEVER)) == 0)
-        return Infeasible(
-            f"the target {self.names[self.target]!r} cannot be reached from the source {self.names[self.source]!r}: "
-            f"no edge of finite cost leads out of the nodes {listing([self.names[node] for node in reached.tolist()])}"
-        )
-
-    def in_order(self, usage: Usage) -> Ints:
-        """The arcs of a simple path within a unit flow, from the source on."""
-        unused: dict[int, list[int]] = {}
-        for arc, tail in zip(usage.elements.tolist(), self.tail[usage.elements].tolist(), strict=True):
-            unused.setdefault(tail, []).append(arc)
-        # Following the last exit from each node of a trail skips the trail's cycles.
-        last_exit, node = {}, self.source
-        while node != self.target:
-            last_exit[node] = arc = unused[node].pop()
-            node = self.head.item(arc)
-        path, node = [], self.source
-        while node != self.target:
-            path.append(last_exit[node])
-            node = self.head.item(path[-1])
-        return np.array(path, np.int64)
-
-    def repair(self, usage: Usage) -> Usage:
-        path = self.in_order(usage)
-        return usage if len(path) == len(usage.elements) else Usage.of_elements(path)
-
-    def ranker(self, weights: Ints, best: Optimum) -> Ranker:
-        from ..._kernels import detours, ledger
-        from ..._kernels.jit import bound
-
-        assert best.penalty is not None
-        tree, arcs = best.certificate, np.flatnonzero(best.penalty < NEVER)
-        reduced = tree.detours()[arcs]
-        order = np.lexsort((reduced, self.tail[arcs]))
-        arcs, reduced = arcs[order], reduced[order]
-        number = np.full(len(weights) + 1, -1)  # so that "no arc", -1, maps to itself
-        number[arcs] = np.arange(len(arcs))
-        tail, head = self.tail[arcs], self.head[arcs]
-        start = Star.of(tail, len(self.names)).start
-        state = detours.new_detours(start, tail, head, reduced, number[tree.next_arc], self.source, self.target)
-        read = bound(detours.read_path, state, 0)
-        return Ranker(ledger.ROOT, bound(detours.advance, state, 0), lambda cell: Usage.of_elements(arcs[read(cell)]))
-
-
-@frozen(eq=False)
-class PathLabels(Labels):
-    """Of m undirected edges, edge e is the arc e, and backward the arc m + e."""
-
-    graph: Graph
-    routes: Routes
-
-    def _edges(self, arcs: Ints) -> tuple[Ints, Mask]:
-        backward = arcs >= len(self.graph.tail)
-        return arcs - backward * len(self.graph.tail), backward
-
-    def amounts(self, usage: Usage) -> dict[Hashable, int]:
-        return dict.fromkeys(self.graph.edges(*self._edges(self.routes.in_order(usage))), 1)
+    has_nodes = True
 
     def nodes(self, usage: Usage) -> tuple[Any, ...]:
-        later = self.routes.head[self.routes.in_order(usage)].tolist()
-        return tuple(map(self.graph.nodes.__getitem__, [self.routes.source, *later]))
-
-    def to_numpy(self, usage: Usage) -> Ints:
-        return Usage.of_elements(self._edges(usage.elements)[0]).dense(len(self.graph.tail))
-
-    def to_networkx(self, usage: Usage) -> Any:
-        return self.graph.subgraph(self._edges(usage.elements)[0], [self.routes.source])
+        return self.keys.nodes_along(self.always[0], usage)

@@ -1,0 +1,1 @@
+"""Subsets of some items."""

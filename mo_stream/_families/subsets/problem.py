@@ -3,13 +3,12 @@
 from typing import Any
 
 import numpy as np
-from attrs import frozen
 
 from ..._inputs.items import ItemProblem, read_count, read_items
-from ..._model.errors import Infeasible
+from ..._ranking.stream import Stream, rank
 from ..bases.independence import Blocks
-from ..bases.partition_bases import BlockBases
 from ..flows.family import Network
+from .family import Selection
 
 
 class Subsets(ItemProblem):
@@ -34,9 +33,13 @@ class Subsets(ItemProblem):
         self._set_up_items(family, items.costs(offsets, family.weight_limit))
 
 
-@frozen(eq=False, slots=False)
-class Selection(BlockBases):
-    def infeasible(self) -> Infeasible:
-        total, allowed = len(self.tail), int(self.box.upper.sum())
-        limit = f"there are only {total}" if allowed == total else f"only {allowed} of the {total} are not forbidden"
-        return Infeasible(f"no subset has {self.supply[0]} elements: {limit}")
+def rank_subsets(
+    cost: Any, *, size: int | None = None, maximize: bool = False, offsets: Any = None, lam: Any = None
+) -> Stream:
+    """Yield the subsets of some items, cheapest first; see `Subsets`.
+
+    >>> import mo_stream as mo
+    >>> [(s.h, list(s.x)) for s in mo.rank_subsets([4, 1, 2], size=2)]
+    [(3, [1, 2]), (5, [0, 1]), (6, [0, 2])]
+    """
+    return rank(Subsets(cost, size=size, maximize=maximize, offsets=offsets), lam=lam)

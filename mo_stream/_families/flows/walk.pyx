@@ -1,0 +1,393 @@
+"""Depth-first branch and bound through a cell of flows, on the relaxation of `dual_simplex.pxd`.
+
+On the way down, columns that the bound rules out are dropped, and so are the nodes that no cycle passes any more.
+Each level saves what is left, so deep cells cost little whatever the size of the network.
+"""
+
+cimport cython
+from libc.math cimport fabs, floor, fmod, ldexp, rint
+from libc.stdint cimport int32_t, int64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy
+
+from ..._search.branching cimport (
+    DONE,
+    FOUND,
+    FULL,
+    PAUSED,
+    CompiledWalk,
+    Level,
+    backtrack,
+    descend,
+    expected_gain,
+    experience_of,
+    is_news,
+    last_level,
+    learn,
+    record,
+)
+from ..._support.arrays cimport Flags, Floats, Ints, resized, size_of
+from .cycle_space cimport (
+    EXACT_BELOW,
+    TreeNode,
+    along,
+    costs_in,
+    drop_fixed_columns,
+    drop_idle_nodes,
+    push,
+    read_flow,
+    rest_on_lower,
+    table_row,
+)
+from .dual_simplex cimport (
+    EMPTY,
+    SOLVED,
+    UNFINISHED,
+    Relaxation,
+    Status,
+    certify,
+    clear,
+    inverse_row,
+    invert,
+    restart,
+    solve,
+)
+from .first_basis cimport largest_of, lay_out, prepare_relaxation
+
+
+cdef extern from "arrays.h" nogil:
+    """MO_VECTORISED(mo_walk_on, mo_walk_on_body)"""
+    int64_t walk_on "mo_walk_on"(void* walk)
+
+
+cdef enum:
+    STACK_TOO_SMALL = 4  # an event, after those of `branching`
+    MOST_STACK_BYTES = 1 << 27
+    MOST_DEPTH = 1 << 12
+    WIDE = 2000
+    LARGE_COST = 1_000_000
+    TRIALS_UNTIL_TRUSTED = 2
+    MOST_FRUITLESS_TRIALS = 3
+    MOST_TRIAL_WORK = 10_000_000
+
+
+@cython.final
+cdef class FlowWalk(CompiledWalk):
+    """`network` has just the arcs of `columns`, with the `costs`. Its `basis` is optimal for the scenarios' λ.
+
+    `base` has that flow on them. Its totals may be off by the rounding errors of `moved` units.
+    """
+
+    cdef Relaxation lp
+    cdef Flags stack
+    cdef int64_t stack_used
+    cdef int64_t stack_room
+    cdef Floats grain  # within the current cell, each scenario's cost moves in multiples of this; 0 if nothing is known
+    cdef Ints candidates
+    cdef Floats candidate_values
+    cdef int64_t pivots_here
+    cdef bint rounded  # whether the current cell's relaxation is solved, and the whole flow next to it checked
+    cdef Floats limits
+    cdef Floats worth
+    cdef int64_t budget
+
+    def __init__(self, scenarios, columns, base, network, costs, basis, double moved):
+        # Only a walk that is going round in circles needs to go deeper.
+        self.open_walk(scenarios, columns, base, min(100 + 4 * size_of(columns), MOST_DEPTH))
+        lp, memory = &self.lp, self.memory
+        lay_out(&lp.space, memory, network, basis, self.scenario_count + 1)
+        prepare_relaxation(lp, memory, scenarios, costs, self.base_totals)
+        lp.space.moved, self.grain = moved, memory.floats(self.scenario_count + 1)
+        self.candidates = memory.ints(lp.space.node_count + lp.most_tight)
+        self.candidate_values = memory.floats(lp.space.node_count + lp.most_tight)
+        restart(lp)
+        find_grain(self)
+
+    def __dealloc__(self):
+        free(self.stack)
+
+    def run(self, limits, worth, int64_t budget):
+        self.limits, self.worth = self.checked_limits(limits), self.checked_limits(worth)
+        self.budget, self.lp.work = budget, 0
+        while True:
+            with nogil:
+                event = walk_on(<void*>self)
+            if event != STACK_TOO_SMALL:
+                return event, self.lp.work
+            if self.stack_used > MOST_STACK_BYTES:
+                return FULL, self.lp.work
+            room = 2 * self.stack_used + 4 * record_size(self)
+            self.stack = <Flags>resized(self.stack, room, 1)
+            self.stack_room = room
+
+
+cdef int64_t walk_on_body "mo_walk_on_body"(void* walk) noexcept nogil:
+    return go_on(<FlowWalk>walk)
+
+
+cdef inline int64_t go_on(FlowWalk walk) noexcept nogil:
+    cdef Status status
+    lp, trail = &walk.lp, &walk.trail
+    while lp.work < walk.budget:
+        # After a report the walk goes straight on to branch, unless the limits have fallen meanwhile.
+        status = SOLVED
+        if set_limits(walk) or not walk.rounded:
+            status = relax(walk)
+            if status == UNFINISHED:
+                continue
+            walk.rounded = True
+            if status == SOLVED and round_off(walk):
+                return FOUND
+        if status == SOLVED and narrow(lp):
+            if trail.depth == trail.most_depth:
+                return FULL
+            if walk.stack_used + record_size(walk) > walk.stack_room:
+                return STACK_TOO_SMALL
+            if branch(walk):
+                continue
+        if not backtrack(trail):
+            return DONE
+        walk.stack_used = last_level(trail).mark
+        transfer(walk, walk.stack_used, False)
+        obey_last_decision(walk)
+    return PAUSED
+
+
+cdef inline Status relax(FlowWalk walk) noexcept nogil:
+    """A few pivots on the current cell."""
+    lp = &walk.lp
+    status, walk.rounded = solve(lp, 8), False
+    walk.pivots_here += 8
+    if walk.pivots_here > 200 + 10 * (lp.space.node_count + lp.space.column_count) and status != EMPTY:
+        # The simplex has stalled. Branching alone still visits every flow.
+        restart(lp)
+        clear(lp.tree_value, lp.space.root)
+        return SOLVED
+    if status == SOLVED and lp.updates > 0 and is_wide(lp):
+        invert(lp)  # the certificate multiplies any error in λ by the ranges
+        return UNFINISHED
+    if status != UNFINISHED:
+        learn(&walk.trail, lp.point[0] if status == SOLVED else max(lp.point[0], 0.0))
+    return status
+
+
+cdef inline bint set_limits(FlowWalk walk) noexcept nogil:
+    """Lower each limit to a value that its scenario can take, and tell whether any has changed."""
+    cdef double blended = 0
+    cdef bint changed = False
+    lp = &walk.lp
+    for scenario in range(walk.scenario_count):
+        limit, grain = walk.limits[scenario], walk.grain[scenario]
+        if grain > 1 and lp.space.moved == 0 and fabs(limit) < EXACT_BELOW:
+            remainder = fmod(limit - lp.space.totals[scenario], grain)
+            limit -= remainder + grain if remainder < 0 else remainder
+        changed |= limit != lp.limits[scenario]
+        lp.limits[scenario] = limit
+        blended += lp.blend[scenario] * limit
+    lp.limits[walk.scenario_count] = blended
+    return changed
+
+
+cdef inline void shrink_norms(Relaxation* lp) noexcept nogil:
+    """While nothing has been rounded, tolerances may follow the columns that are left."""
+    blend = lp.space.scenario_count - 1
+    lp.norms[blend] = 0.0
+    for scenario in range(blend):
+        lp.norms[scenario] = largest_of(costs_in(&lp.space, scenario), lp.space.column_count, 1.0)
+        lp.norms[blend] += lp.blend[scenario] * lp.norms[scenario]
+
+
+cdef inline bint is_wide(Relaxation* lp) noexcept nogil:
+    for column in range(lp.tight_count - 1):
+        if lp.space.upper[column] - lp.space.lower[column] > WIDE:
+            return True
+    return False
+
+
+cdef inline void find_grain(FlowWalk walk) noexcept nogil:
+    cdef int64_t divisor, column, rest
+    space = &walk.lp.space
+    for scenario in range(walk.scenario_count if space.whole else 0):
+        divisor = column = 0
+        while column < space.column_count and divisor != 1:
+            rest = <int64_t>fabs(costs_in(space, scenario)[column])
+            while rest:
+                divisor, rest = rest, divisor % rest
+            column += 1
+        walk.grain[scenario] = divisor
+
+
+cdef inline bint round_off(FlowWalk walk) noexcept nogil:
+    """Move the whole flow next to the relaxation's, and tell whether it is worth a report."""
+    lp, space = &walk.lp, &walk.lp.space
+    for index in range(space.node_count):
+        lp.tree_value[space.order[index]] += space.nodes[space.order[index]].flow
+    for column in range(lp.tight_count - 1):
+        units = rint(lp.point[1 + column])
+        if 0 < fabs(units) < 2 * EXACT_BELOW:
+            push(space, column, units)
+            lp.point[1 + column] -= units
+    for scenario in range(walk.scenario_count):
+        if space.totals[scenario] - space.moved * lp.noise * lp.norms[scenario] > walk.worth[scenario]:
+            return False
+    return read_flow(space) and is_news(&walk.trail, space.amount, walk.size)
+
+
+cdef inline bint narrow(Relaxation* lp) noexcept nogil:
+    """Cut each column's range to what the bound allows. False if it allows nothing."""
+    space, bound = &lp.space, certify(lp)
+    if bound > 0:
+        return False
+    for column in range(lp.tight_count - 1, space.column_count):
+        if lp.rates[column] * (space.upper[column] - space.lower[column]) > -bound:
+            space.upper[column] = space.lower[column] + floor(-bound / lp.rates[column] * (1 + 1e-14))
+    drop_fixed_columns(space, lp.tight_count - 1, space.column_count)
+    drop_idle_nodes(space)
+    return True
+
+
+cdef inline int64_t list_fractional(
+    FlowWalk walk, int64_t count, int64_t arc, double lower, double value, double upper
+) noexcept nogil:
+    if fabs(value - rint(value)) <= 1e-6 or not lower < value < upper:
+        return count
+    walk.candidates[count], walk.candidate_values[count] = arc >> 1, along(arc, value)
+    return count + 1
+
+
+cdef inline int64_t fractional_arcs(FlowWalk walk) noexcept nogil:
+    """List the arcs on which the relaxation is not whole, with its flow along each; or else any that can move."""
+    cdef int64_t count = 0
+    lp, space = &walk.lp, &walk.lp.space
+    for index in range(space.node_count):
+        node = &space.nodes[space.order[index]]
+        count = list_fractional(walk, count, node.arc, node.lower, lp.tree_value[space.order[index]], node.upper)
+    for column in range(lp.tight_count - 1):
+        value = space.flow[column] + lp.point[1 + column]
+        count = list_fractional(walk, count, space.column_arc[column], space.lower[column], value, space.upper[column])
+    for column in range(space.column_count if count == 0 else 0):
+        lower, upper, arc = space.lower[column], space.upper[column], space.column_arc[column]
+        if lower < upper:
+            value = min(max(space.flow[column], lower) + ldexp(1, -12), upper - ldexp(1, -12))
+            walk.candidates[0], walk.candidate_values[0] = arc >> 1, along(arc, value)
+            return 1
+    return count
+
+
+cdef inline bint branch(FlowWalk walk) noexcept nogil:
+    """Save the cell and enter one half of it. False if it holds just the one flow."""
+    lp, trail = &walk.lp, &walk.trail
+    count, bound, mark = fractional_arcs(walk), lp.point[0], walk.stack_used
+    if count == 0:
+        return False
+    if trail.depth % 4 == 1 and is_wide(lp):
+        find_grain(walk)
+    if lp.norms[walk.scenario_count] > LARGE_COST and lp.space.whole and lp.space.moved == 0:
+        shrink_norms(lp)
+    walk.stack_used = transfer(walk, mark, True)
+    lp.work += 300 + record_size(walk) // 8
+    best = most_promising(walk, count, mark) if count > 1 else 0
+    amount = floor(walk.candidate_values[best])
+    fraction = walk.candidate_values[best] - amount
+    descend(trail, Level(walk.candidates[best], <int64_t>amount, fraction > 0.5, True, mark, bound, fraction))
+    obey_last_decision(walk)
+    return True
+
+
+cdef inline int64_t most_promising(FlowWalk walk, int64_t count, int64_t mark) noexcept nogil:
+    """The candidate that is likely to raise the bound most on both sides. Those of which little is known are tried."""
+    cdef int64_t best = 0, fruitless = 0, last_trial = walk.lp.work + MOST_TRIAL_WORK
+    cdef double best_score = -1, bound = walk.lp.point[0]
+    trail, nothing = &walk.trail, 1e-6 * fabs(bound) + 1e-12 * walk.lp.norms[walk.scenario_count]
+    for index in range(count):
+        arc, amount = walk.candidates[index], floor(walk.candidate_values[index])
+        fraction, known = walk.candidate_values[index] - amount, experience_of(trail, arc)
+        down, up = expected_gain(trail, arc, False, fraction), expected_gain(trail, arc, True, fraction)
+        if min(known.count[0], known.count[1]) < TRIALS_UNTIL_TRUSTED and walk.lp.work < last_trial:
+            down = trial(walk, mark, arc, amount, False) - bound
+            up = trial(walk, mark, arc, amount, True) - bound
+            record(trail, arc, False, down, fraction)
+            record(trail, arc, True, up, fraction)
+            fruitless = fruitless + 1 if max(down, up) <= nothing else 0
+            last_trial = last_trial if fruitless < MOST_FRUITLESS_TRIALS else 0
+        # Among arcs that promise nothing, the one nearest to its next whole amount leads down soonest.
+        score = max(down, nothing) * max(up, nothing) * (1 + 1e-3 * fraction)
+        if score > best_score:
+            best, best_score = index, score
+    return best
+
+
+cdef inline double trial(FlowWalk walk, int64_t mark, int64_t arc, double amount, bint above) noexcept nogil:
+    """The bound that a few pivots give on one side of a decision."""
+    hold(&walk.lp, arc, amount, above)
+    cdef bint is_empty = solve(&walk.lp, 12) == EMPTY
+    bound = max(walk.lp.point[0], 0.0) if is_empty else walk.lp.point[0]
+    transfer(walk, mark, False)
+    return bound
+
+
+cdef inline void obey_last_decision(FlowWalk walk) noexcept nogil:
+    level = last_level(&walk.trail)
+    hold(&walk.lp, level.element, level.amount, level.above)
+    walk.pivots_here, walk.rounded = 0, False
+
+
+cdef inline void hold(Relaxation* lp, int64_t arc, double amount, bint above) noexcept nogil:
+    """Hold an arc's flow above `amount`, or at no more than that."""
+    # Each choice is a new lower bound in one of the arc's two orientations.
+    cdef int64_t oriented = 2 * arc if above else 2 * arc + 1
+    space, least = &lp.space, amount + 1 if above else -amount
+    for column in range(space.column_count):
+        if space.column_arc[column] >> 1 == arc:
+            if space.column_arc[column] == oriented:
+                space.lower[column] = least
+            else:
+                space.upper[column] = -least
+            if column >= lp.tight_count - 1:
+                rest_on_lower(space, column)
+                drop_fixed_columns(space, column, column + 1)
+            return
+    if space.nodes[space.ends[oriented]].arc == oriented:
+        space.nodes[space.ends[oriented]].lower = least
+    else:
+        space.nodes[space.ends[oriented ^ 1]].upper = -least
+
+
+cdef inline int64_t record_size(FlowWalk walk) noexcept nogil:
+    """At least the bytes that `transfer` takes."""
+    space, count = &walk.lp.space, walk.lp.tight_count
+    floats = 5 + (space.row_count + 1) * space.column_count + 3 * space.scenario_count + (count + 2) * count
+    return 8 * floats + <int64_t>(sizeof(TreeNode) + sizeof(int32_t)) * space.node_count
+
+
+cdef inline int64_t copy(FlowWalk walk, int64_t at, bint saving, void* data, int64_t size) noexcept nogil:
+    if saving:
+        memcpy(walk.stack + at, data, size)
+    else:
+        memcpy(data, walk.stack + at, size)
+    return at + size
+
+
+cdef inline int64_t transfer(FlowWalk walk, int64_t at, bint saving) noexcept nogil:
+    """Save the current cell on the stack, or restore it from there. Gives the end of its record."""
+    lp, space = &walk.lp, &walk.lp.space
+    at = copy(walk, at, saving, &space.column_count, 8)
+    at = copy(walk, at, saving, &space.node_count, 8)
+    at = copy(walk, at, saving, &space.moved, 8)
+    at = copy(walk, at, saving, &lp.tight_count, 8)
+    at = copy(walk, at, saving, &lp.updates, 8)
+    for row in range(space.row_count):
+        at = copy(walk, at, saving, table_row(space, row), 8 * space.column_count)
+    for row in range(lp.tight_count):
+        at = copy(walk, at, saving, inverse_row(lp, row), 8 * lp.tight_count)
+    at = copy(walk, at, saving, lp.tight, 8 * lp.tight_count)
+    at = copy(walk, at, saving, lp.duals, 8 * lp.tight_count)
+    at = copy(walk, at, saving, space.totals, 8 * space.scenario_count)
+    at = copy(walk, at, saving, walk.grain, 8 * space.scenario_count)
+    at = copy(walk, at, saving, lp.norms, 8 * space.scenario_count)
+    at = copy(walk, at, saving, space.column_arc, 4 * space.column_count)
+    at = copy(walk, at, saving, space.order, 4 * space.node_count)
+    for index in range(space.node_count):
+        at = copy(walk, at, saving, &space.nodes[space.order[index]], sizeof(TreeNode))
+        space.place[space.order[index]] = index
+    return at

@@ -1,0 +1,3 @@
+from ..._model.boxes import Ints
+
+def cycle_bounds(matched_weights: Ints, tail: Ints, head: Ints, weights: Ints) -> Ints: ...

@@ -1,0 +1,89 @@
+"""The simple paths between two nodes."""
+
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from ..._model.boxes import NEVER, Box, Ints
+from ..._model.errors import Infeasible
+from ..._model.family import Optimum, Ranker, Solver
+from ..._model.messages import listing
+from ..._model.walks import Scenarios, Walk
+from ..._support.usage import Usage
+from ..flows.family import NetworkFamily
+from .best import Digraph, TreeToTarget
+from .negative_costs import nonnegative
+from .paths_first import paths_first
+from .second_best import Detours
+
+
+@frozen(eq=False, slots=False)
+class Routes(NetworkFamily):
+    """Paths as flows of one unit. Where arcs are forced, `cheapest` may add cycles to the path."""
+
+    graph: Digraph
+    names: list[Any]
+    has_gains: bool
+    """Whether some scenario has a negative cost."""
+    source: int
+    target: int
+
+    @property
+    def weight_limit(self) -> int:
+        return self.graph.weight_limit
+
+    def start_ranking(self, weights: Ints) -> Optimum | None:
+        tree = TreeToTarget(self.graph, nonnegative(self.graph, weights) if self.has_gains else weights, self.target)
+        path = tree.path_from(self.source)
+        return None if path is None else Optimum(path, None, tree)
+
+    def ranker(self, weights: Ints, first: Optimum) -> Ranker:
+        return Detours(first.certificate, self.source)
+
+    @cached_property
+    def tail(self) -> Ints:
+        return self.graph.tail
+
+    @cached_property
+    def head(self) -> Ints:
+        return self.graph.head
+
+    @cached_property
+    def supply(self) -> Ints:
+        supply = np.zeros(len(self.names), np.int64)
+        supply[self.source] += 1
+        supply[self.target] -= 1
+        return supply
+
+    @cached_property
+    def box(self) -> Box:
+        tail, head, source, target = self.tail, self.head, self.source, self.target
+        return Box.binary(self.graph.allowed & (tail != head) & (head != source) & (tail != target) & (source != target))
+
+    def solver(self, box: Box) -> Solver:
+        if box.lower.any():
+            return NetworkFamily.solver(self, box)
+        allowed = box.upper > 0
+
+        def solve(weights: Ints) -> Optimum | None:
+            tree = TreeToTarget(self.graph, nonnegative(self.graph, np.where(allowed, weights, NEVER)), self.target)
+            path = tree.path_from(self.source)
+            return None if path is None else Optimum(path, tree.penalties(self.source))
+
+        return solve
+
+    def walk(self, scenarios: Scenarios, box: Box) -> Walk:
+        over_flows = partial(NetworkFamily.walk, self, scenarios)
+        return paths_first(self.graph, self.source, self.target, scenarios, box, over_flows)
+
+    def repair(self, usage: Usage) -> Usage:
+        return self.graph.simple_path(usage, self.source, self.target)
+
+    def infeasible(self) -> Infeasible:
+        reached = np.flatnonzero(self.graph.distances_from(self.source, np.zeros_like(self.tail)) == 0)
+        return Infeasible(
+            f"the target {self.names[self.target]!r} cannot be reached from the source {self.names[self.source]!r}: "
+            f"no edge of finite cost leads out of the nodes {listing([self.names[node] for node in reached.tolist()])}"
+        )

@@ -1,1 +1,0 @@
-"""Compiled steps: arrays in, arrays and a status out."""

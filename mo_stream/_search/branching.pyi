@@ -1,0 +1,6 @@
+from .._model.walks import Decision
+from .._support.usage import Usage
+
+class CompiledWalk:
+    def found(self) -> Usage: ...
+    def frontier(self) -> list[tuple[Decision, bool]]: ...
