@@ -16,6 +16,7 @@ from setuptools.errors import BaseError, CCompilerError
 PACKAGE = Path("mo_stream")
 CHECKS = os.environ.get("MO_STREAM_CHECKS") == "1"
 
+_COMPILED_AS_THEY_ARE = [PACKAGE / "_ranking" / "partition.py"]
 _DIRECTIVES = {
     "language_level": 3,
     "infer_types": True,
@@ -35,7 +36,7 @@ _CHECKED_FLAGS = ["-O1", "-g1", "-ffp-contract=off", "-fno-wrapv", "-fstrict-ove
 
 def kernels() -> list[Extension]:
     """The largest first, so that the cores finish together."""
-    sources = sorted(PACKAGE.rglob("*.pyx"), key=lambda source: (-source.stat().st_size, source))
+    sources = sorted([*PACKAGE.rglob("*.pyx"), *_COMPILED_AS_THEY_ARE], key=lambda source: (-source.stat().st_size, source))
     return [Extension(".".join(source.with_suffix("").parts), [source.as_posix()]) for source in sources]
 
 

@@ -20,7 +20,7 @@ from .timing import Settings, ranked_costs
 
 COUNTS = (10_000, 100_000, 1_000_000)
 TENFOLD = Target(13, at_most=True)
-MEGABYTES = Target(2000, 500, at_most=True)
+MEGABYTES = Target(500, 200, at_most=True)
 
 
 def _peak_megabytes() -> float:
@@ -45,7 +45,6 @@ def _drain(kind: InstanceClass, seed: int) -> tuple[list[float], float]:
 
 
 def _rows(kind: InstanceClass, seeds: range) -> Iterator[Row]:
-    ranked_costs(kind, kind.make(seeds[0]), COUNTS[0])  # fills the kernel cache, so no compiler counts as memory
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
         times, peaks = zip(*(fresh.submit(_drain, kind, seed).result() for seed in seeds), strict=True)
     means = map(geometric_mean, zip(*times, strict=True))

@@ -52,6 +52,20 @@ def assignment(size: int, *, seed: int, scenarios: int = 1, style: str = "unifor
     return cost[0] if scenarios == 1 else cost
 
 
+def float_assignment(size: int, *, seed: int) -> np.ndarray:
+    return np.random.default_rng(seed).random((size, size))
+
+
+def frame(targets: int, *, seed: int) -> np.ndarray:
+    """Targets by measurements: most targets are seen, some points are false, and far pairs are forbidden."""
+    rng, side = np.random.default_rng(seed), 2 * targets**0.5
+    places = rng.uniform(0, side, (targets, 2))
+    points = np.vstack([places[rng.random(targets) < 0.9], rng.uniform(0, side, (targets // 5, 2))])
+    points += rng.normal(0, 0.7, points.shape)
+    distance = ((places[:, np.newaxis] - points) ** 2).sum(axis=2) / 0.98
+    return np.where(distance < 12, distance - 6, np.inf)
+
+
 def graph(
     nodes: int, edges: int, *, seed: int, scenarios: int = 1, style: str = "uniform", both_ways: bool = False
 ) -> nx.Graph:

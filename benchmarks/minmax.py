@@ -17,10 +17,8 @@ from .timing import Settings, once, warm
 LIMIT, QUICK_LIMIT, RANKING_LIMIT = 40, 5, 2
 PEERS = {"HiGHS": highs, "CP-SAT": cp_sat}
 COLUMNS = ("solve", "ranking", *PEERS)
-EACH, OVERALL = Target(1, 10), Target(20, 100)
+EACH, OVERALL = Target(1, 10), Target(150, 300)
 GROUPS = {
-    "assignments, flows and trees": {"assignments", "flows", "trees"},
-    "paths": {"paths"},
     "assignments, flows, trees and paths": {"assignments", "flows", "trees", "paths"},
 }
 
@@ -73,7 +71,6 @@ def _contests(kind: InstanceClass, seeds: range, limit: float, full: bool) -> It
     for seed in seeds:
         made = kind.make(seed)
         seconds, result = warm(lambda made=made: mo.solve(kind.problem(made), time_limit=limit))
-        mo.solve(kind.problem(made), method="ranking", stop=mo.stop.after(100))
         ranking = once(lambda made=made: mo.solve(kind.problem(made), method="ranking", time_limit=RANKING_LIMIT))
         runs = {"solve": _own_run(seconds, result, limit), "ranking": _own_run(*ranking, RANKING_LIMIT)}
         runs |= _peer_runs(kind, made, order, limit, full)

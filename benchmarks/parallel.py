@@ -25,7 +25,6 @@ EXECUTORS = (
 
 def _rows(settings: Settings, size: int) -> Iterator[Row]:
     problem = mo.Assignments(assignment(size, seed=settings.first_seed, scenarios=SCENARIOS))
-    mo.solve(mo.Assignments(assignment(10, seed=0, scenarios=SCENARIOS)))  # compiles outside any time limit
     alone = None
     for name, workers, start in EXECUTORS:
         if alone and not settings.wants(name):

@@ -33,6 +33,8 @@ class Target:
         return self._verdict(value, self.must), "" if self.aim is None else self._verdict(value, self.aim)
 
     def _verdict(self, value: float, goal: float) -> str:
+        if value != value:  # its peer is not at hand
+            return ""
         met = value <= goal if self.at_most else value >= goal
         return f"{'≤' if self.at_most else '≥'} {figure(goal)}: {'met' if met else 'MISSED'}"
 

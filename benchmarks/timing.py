@@ -1,8 +1,8 @@
-"""The settings that all tables share, and the two ways to time a piece of work."""
+"""The settings that all tables share, and the ways to time a piece of work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
-from statistics import median
+from statistics import fmean, median
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -14,7 +14,7 @@ from .instances import InstanceClass
 
 T = TypeVar("T")
 
-REPEAT_SECONDS = 0.3
+REPEAT_SECONDS, TURN_SECONDS = 0.3, 0.003
 
 
 @attrs.frozen
@@ -46,6 +46,23 @@ def warm(work: Callable[[], T]) -> tuple[float, T]:
     while sum(times) < REPEAT_SECONDS:
         times.append(once(work)[0])
     return median(times), outcome
+
+
+def race(works: Sequence[Callable[[], Any]], rounds: int = 7) -> list[float]:
+    """The seconds that a call of each takes, as a mean without the slowest fifth.
+
+    They take turns of a few milliseconds, so that a drift in the machine's speed meets all alike.
+    """
+    first = [min(once(work)[0], once(work)[0]) for work in works]
+    calls = [max(int(TURN_SECONDS / seconds), 1) for seconds in first]
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(max(rounds, int(REPEAT_SECONDS / max(*first, TURN_SECONDS)))):
+        for work, count, taken in zip(works, calls, times, strict=True):
+            start = perf_counter()
+            for _ in range(count):
+                work()
+            taken.append((perf_counter() - start) / count)
+    return [fmean(sorted(taken)[: len(taken) - len(taken) // 5]) for taken in times]
 
 
 def ranked_costs(kind: InstanceClass, made: Any, count: int) -> list[int]:

@@ -1,20 +1,9 @@
 """Rank combinatorial solutions lazily, and solve min-max problems exactly."""
 
+import importlib as _importlib
 import typing as _typing
 
 from . import stop
-from ._families.arborescences.problem import Arborescences, rank_arborescences
-from ._families.assignments.problem import Assignments, rank_assignments
-from ._families.bases.matroids import graphic_matroid, partition_matroid, uniform_matroid
-from ._families.bases.problem import Bases, rank_bases
-from ._families.common_bases.problem import CommonBases, rank_common_bases
-from ._families.custom.problem import Custom
-from ._families.cuts.problem import Cuts, rank_cuts
-from ._families.flows.problem import Flows, rank_flows
-from ._families.matchings.problem import Matchings, rank_matchings
-from ._families.paths.problem import Paths, rank_paths
-from ._families.subsets.problem import Subsets, rank_subsets
-from ._families.trees.problem import Trees, rank_trees
 from ._model.errors import Error, Infeasible, InvalidInput, Unbounded
 from ._model.progress import Progress, Result
 from ._model.solution import Solution
@@ -24,20 +13,46 @@ from ._search.bottleneck import solve_bottleneck
 from ._search.rank_minmax import rank_minmax
 from ._search.solve import regret, search, solve
 
+# A family is imported on first use, so that a new process pays only for its own.
 if _typing.TYPE_CHECKING:
+    from ._families.arborescences.problem import Arborescences, rank_arborescences
+    from ._families.assignments.problem import Assignments, rank_assignments
+    from ._families.bases.matroids import graphic_matroid, partition_matroid, uniform_matroid
+    from ._families.bases.problem import Bases, rank_bases
+    from ._families.common_bases.problem import CommonBases, rank_common_bases
+    from ._families.custom.problem import Custom
+    from ._families.cuts.problem import Cuts, rank_cuts
+    from ._families.flows.problem import Flows, rank_flows
+    from ._families.matchings.problem import Matchings, rank_matchings
+    from ._families.paths.problem import Paths, rank_paths
+    from ._families.subsets.problem import Subsets, rank_subsets
+    from ._families.trees.problem import Trees, rank_trees
     from ._files import read
 else:
+    _HOMES = {
+        "._families.arborescences.problem": ["Arborescences", "rank_arborescences"],
+        "._families.assignments.problem": ["Assignments", "rank_assignments"],
+        "._families.bases.matroids": ["graphic_matroid", "partition_matroid", "uniform_matroid"],
+        "._families.bases.problem": ["Bases", "rank_bases"],
+        "._families.common_bases.problem": ["CommonBases", "rank_common_bases"],
+        "._families.custom.problem": ["Custom"],
+        "._families.cuts.problem": ["Cuts", "rank_cuts"],
+        "._families.flows.problem": ["Flows", "rank_flows"],
+        "._families.matchings.problem": ["Matchings", "rank_matchings"],
+        "._families.paths.problem": ["Paths", "rank_paths"],
+        "._families.subsets.problem": ["Subsets", "rank_subsets"],
+        "._families.trees.problem": ["Trees", "rank_trees"],
+        "._files": ["read"],
+    }
 
     def __getattr__(name):
-        # The readers take as long to import as all the rest.
-        if name != "read":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from ._files import read
-
-        return read
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(_importlib.import_module(home, __name__), name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():
-        return [*globals(), "read"]
+        return sorted({*globals(), *__all__})
 
 
 __all__ = [

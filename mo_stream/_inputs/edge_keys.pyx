@@ -15,7 +15,7 @@ cdef class EdgeKeys(Keys):
     """Element e is edge e; or with `both_ways`, 2e is edge e and 2e + 1 is that edge from head to tail."""
 
     cdef list nodes
-    cdef list keys
+    cdef list edge_keys
     cdef object tail
     cdef object head
     cdef Ints tails
@@ -23,15 +23,15 @@ cdef class EdgeKeys(Keys):
     cdef readonly bint both_ways
 
     def __init__(self, list nodes not None, tail, head, list keys, bint both_ways):
-        self.nodes, self.tail, self.head, self.keys, self.both_ways = nodes, tail, head, keys, both_ways
+        self.nodes, self.tail, self.head, self.edge_keys, self.both_ways = nodes, tail, head, keys, both_ways
         self.tails, self.heads, self.count = ints_of(tail), ints_of(head), size_of(tail) << both_ways
 
     def __reduce__(self):
-        return EdgeKeys, (self.nodes, self.tail, self.head, self.keys, self.both_ways)
+        return EdgeKeys, (self.nodes, self.tail, self.head, self.edge_keys, self.both_ways)
 
     cdef object key_of(self, int64_t element):
         tail, head = self.nodes[end_of(self, element, False)], self.nodes[end_of(self, element, True)]
-        return (tail, head) if self.keys is None else (tail, head, self.keys[element >> self.both_ways])
+        return (tail, head) if self.edge_keys is None else (tail, head, self.edge_keys[element >> self.both_ways])
 
     def nodes_along(self, int64_t source, Usage path not None, /):
         cdef tuple nodes = PyTuple_New(path.count + 1)

@@ -1,18 +1,24 @@
-"""`Solution.x`. The solutions of a problem share their `(key, amount)` entries, so an x is a list of pointers."""
+"""`Solution.x`. It holds element numbers, and the solutions of a problem share one table of keys."""
 
 cimport cython
 from cpython.list cimport PyList_New, PyList_SET_ITEM
 from cpython.ref cimport Py_INCREF
 from libc.math cimport isfinite
-from libc.stdint cimport int32_t
 
-from .._support.usage cimport Usage
+from .._support.arrays cimport Ints
+from .._support.usage cimport check_width
 
 from collections.abc import ItemsView, KeysView, Mapping, ValuesView
 
 import numpy as np
 
 
+cdef extern from "Python.h":
+    int PyGC_Disable()
+    int PyGC_Enable()
+
+
+@cython.no_gc_clear
 cdef class Keys:
     """Names the first `count` elements by their numbers; any others only serve the model."""
 
@@ -30,67 +36,128 @@ cdef class Keys:
             raise IndexError(f"there is no element {element}")
         return self.key_of(element)
 
-    def amounts(self, Usage usage not None, /):
+    cpdef object amounts(self, Usage usage):
+        cdef Amounts amounts = Amounts.__new__(Amounts)
         cdef int64_t shown = usage.count
-        if self.memory is None:
-            open_table(self)
         while shown and usage.element[shown - 1] >= self.count:
             shown -= 1
-        cdef list entries = [None] * shown
-        for index in range(shown):
-            entries[index] = entry_of(self, usage.element[index], usage.amount[index])
-        cdef Amounts amounts = Amounts.__new__(Amounts)
-        amounts.entries = entries
+        check_width(usage.element, shown, self.count)
+        if self.memory is None:
+            open_table(self)
+        amounts.table, amounts.usage, amounts.count = self, usage, shown
         return amounts
 
 
-cdef int open_table(Keys keys) except -1:
-    entries, memory = [], Memory()
-    numbers = <SmallInts>memory.zeroed(keys.count, sizeof(int32_t))
-    if keys.memory is None:  # another thread may have come first
-        keys.memory, keys.entry_number, keys.entries = memory, numbers, entries
+@cython.final
+cdef class ListedKeys(Keys):
+    cdef list listed
+
+    def __init__(self, keys):
+        self.listed = list(keys)
+        self.count = len(self.listed)
+
+    def __reduce__(self):
+        return ListedKeys, (self.listed,)
+
+    cdef object key_of(self, int64_t element):
+        return self.listed[element]
+
+
+def amounts_of(keys, amounts):
+    return ListedKeys(keys).amounts(Usage(np.arange(len(amounts)), amounts))
+
+
+cdef int open_table(Keys table) except -1:
+    cdef Memory memory = Memory.__new__(Memory)
+    keys, entries, known = [], [], <KnownKeys>memory.zeroed(table.count, sizeof(Known))
+    if table.memory is None:  # another thread may have come first
+        table.memory, table.known, table.keys, table.entries = memory, known, keys, entries
     return 0
 
 
-cdef inline object entry_of(Keys keys, int64_t element, int64_t amount):
-    if not 0 <= element < keys.count:
-        raise IndexError(f"there is no element {element}")
-    number = keys.entry_number[element] - 1
-    if number < 0:
-        entry = keys.key_of(element), amount
-        keys.entries.append(entry)
-        keys.entry_number[element] = len(keys.entries)
-        return entry
-    entry = <tuple>keys.entries[number]
-    if <int64_t>entry[1] != amount:
-        entry = entry[0], amount
-        keys.entries[number] = entry
+cdef int make_key(Keys table, int64_t element) except -1:
+    key = table.key_of(element)
+    table.keys.append(key)
+    table.entries.append(None)
+    table.known[element] = Known(<PyObject*>key, len(table.entries) - 1)
+    return 0
+
+
+cdef object entry_of(Keys table, int64_t element, int64_t amount):
+    known = table.known[element]
+    entry = table.entries[known.place]
+    if entry is None or <int64_t>(<tuple>entry)[1] != amount:
+        entry = <object>known.key, amount
+        table.entries[known.place] = entry
     return entry
 
 
+cdef enum Part:
+    KEYS
+    VALUES
+    ENTRIES
+
+
 @cython.final
+@cython.freelist(4)
+cdef class AmountIterator:
+    cdef Amounts amounts
+    cdef Part part
+    cdef int64_t index
+    cdef int64_t count
+    cdef Ints element
+    cdef KnownKeys known
+
+    def __iter__(self):
+        return self
+
+    def __length_hint__(self):
+        return self.count - self.index
+
+    def __next__(self):
+        index = self.index
+        if index >= self.count:
+            raise StopIteration
+        element, self.index = self.element[index], index + 1
+        if self.known[element].key == NULL:
+            make_key(self.amounts.table, element)
+        if self.part == KEYS:
+            return <object>self.known[element].key
+        amount = self.amounts.usage.amount[index]
+        return entry_of(self.amounts.table, element, amount) if self.part == ENTRIES else <object>amount
+
+
+cdef AmountIterator iterator_of(Amounts amounts, Part part):
+    cdef AmountIterator iterator = AmountIterator.__new__(AmountIterator)
+    iterator.amounts, iterator.part, iterator.count = amounts, part, amounts.count
+    iterator.element, iterator.known = amounts.usage.element, amounts.table.known
+    return iterator
+
+
+@cython.final
+@cython.freelist(4)
 @cython.collection_type("mapping")
 cdef class Amounts:
     """A read-only, hashable dict."""
 
-    cdef list entries
+    cdef Keys table
+    cdef Usage usage
+    cdef int64_t count
     cdef dict by_key
 
-    def __init__(self, entries):
-        if self.entries is not None:
-            raise TypeError("the amounts of a solution cannot be changed")
-        self.entries = [(key, amount) for key, amount in entries]
+    def __init__(self, *arguments):
+        raise TypeError("only a solution makes its amounts; use dict(solution.x) for a copy")
 
     cdef dict as_dict(self):
         if self.by_key is None:
-            self.by_key = dict(self.entries)
+            self.by_key = dict(iterator_of(self, ENTRIES))
         return self.by_key
 
     def __len__(self):
-        return len(self.entries)
+        return self.count
 
     def __iter__(self):
-        return iter(column(self.entries, 0))
+        return iterator_of(self, KEYS)
 
     def __getitem__(self, key):
         return self.as_dict()[key]
@@ -111,30 +178,22 @@ cdef class Amounts:
         return AmountItems(self)
 
     def __eq__(self, other):
-        if type(other) is Amounts:
-            return self.entries == (<Amounts>other).entries or self.as_dict() == (<Amounts>other).as_dict()
-        return self.as_dict() == dict(other.items()) if isinstance(other, Mapping) else NotImplemented
+        if type(other) is not Amounts:
+            return self.as_dict() == dict(other.items()) if isinstance(other, Mapping) else NotImplemented
+        twin = <Amounts>other
+        return (twin.table is self.table and twin.usage.data == self.usage.data) or twin.as_dict() == self.as_dict()
 
     def __hash__(self):
-        return hash(frozenset(self.entries))
+        return hash(frozenset(iterator_of(self, ENTRIES)))
 
     def __reduce__(self):
-        return Amounts, (self.entries,)
+        return amounts_of, (list(self), list(iterator_of(self, VALUES)))
 
     def __repr__(self):
         return repr(self.as_dict())
 
 
 Mapping.register(Amounts)
-
-
-cdef list column(list entries, Py_ssize_t place):
-    cdef list values = PyList_New(len(entries))
-    for index in range(len(entries)):
-        value = (<tuple>entries[index])[place]
-        Py_INCREF(value)
-        PyList_SET_ITEM(values, index, value)
-    return values
 
 
 class AmountKeys(KeysView):
@@ -148,7 +207,7 @@ class AmountValues(ValuesView):
     __slots__ = ()
 
     def __iter__(self):
-        return iter(column((<Amounts?>self._mapping).entries, 1))
+        return iterator_of(<Amounts?>self._mapping, VALUES)
 
 
 class AmountItems(ItemsView):
@@ -158,13 +217,13 @@ class AmountItems(ItemsView):
         self._mapping = amounts
 
     def __len__(self):
-        return len((<Amounts?>self._mapping).entries)
+        return (<Amounts?>self._mapping).count
 
     def __iter__(self):
-        return iter((<Amounts?>self._mapping).entries)
+        return iterator_of(<Amounts?>self._mapping, ENTRIES)
 
     def __reversed__(self):
-        return reversed((<Amounts?>self._mapping).entries)
+        return reversed(list(self))
 
     def __repr__(self):
         return repr((<Amounts?>self._mapping).as_dict().items())
@@ -172,7 +231,16 @@ class AmountItems(ItemsView):
 
 def json_ready(value, /):
     """Amounts or a label as JSON can hold them: tuples and sets become lists, and what it has no form for text."""
-    return listed(tuple((<Amounts>value).entries)) if type(value) is Amounts else converted(value)
+    if type(value) is not Amounts:
+        return converted(value)
+    entries = tuple(iterator_of(<Amounts>value, ENTRIES))
+    # None of these many new lists is garbage, and looking for it would take most of the time.
+    was_collecting = PyGC_Disable()
+    try:
+        return listed(entries)
+    finally:
+        if was_collecting:
+            PyGC_Enable()
 
 
 cdef inline object converted(object label):
@@ -182,9 +250,11 @@ cdef inline object converted(object label):
 
 
 cdef list listed(tuple parts):
-    cdef list values = [None] * len(parts)
+    cdef list values = PyList_New(len(parts))
     for index in range(len(parts)):
-        values[index] = converted(parts[index])
+        value = converted(parts[index])
+        Py_INCREF(value)
+        PyList_SET_ITEM(values, index, value)
     return values
 
 

@@ -19,7 +19,8 @@ class Problem:
     _labels: Labels
 
     def _set_up(self, family: Family, costs: Costs, labels: Labels) -> None:
-        vars(self).update(_family=family, _costs=costs, _labels=labels)
+        parts = self.__dict__
+        parts["_family"], parts["_costs"], parts["_labels"] = family, costs, labels
 
     def _with(self, **parts: Any) -> Self:
         """A problem of the same class, with some of its fields replaced."""

@@ -1,16 +1,16 @@
 """The one type of solution that all families share."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from threading import get_ident
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 from attrs import field, fields, frozen
 
 from .._support.usage import Usage
 from .amounts import json_ready
 from .boxes import Ints
-from .construction import Constructor
 from .costs import Number
+from .fields import Constructor, FromOrigin
 from .labels import Labels
 
 
@@ -28,17 +28,17 @@ class Origin(Protocol):
         """1 when minimising, -1 when maximising."""
 
     @property
-    def h_is_g(self) -> bool:
-        """Whether there is one scenario, and h has its exact cost."""
-
-    @property
     def ending(self) -> "Ending | None": ...
 
-    @property
-    def usage(self) -> Callable[[Any], Usage] | None:
-        """The best solution of a cell, if any solution is known by its cell."""
+    def usage(self, solution: "Solution") -> Usage: ...
+
+    def x(self, solution: "Solution") -> Mapping[Any, int]: ...
+
+    def nodes(self, solution: "Solution") -> Any: ...
 
     def f(self, solution: "Solution") -> tuple[Number, ...]: ...
+
+    def g(self, solution: "Solution") -> Number: ...
 
     def bound(self, solution: "Solution") -> Number: ...
 
@@ -78,8 +78,19 @@ class Known:
     known_bound: Number
     known_tolerance: Number
 
-    h_is_g = False
-    ending = usage = None
+    ending = None
+
+    def usage(self, solution: "Solution") -> Usage:
+        return solution._cell
+
+    def x(self, solution: "Solution") -> Mapping[Any, int]:
+        return self.labels.keys.amounts(solution._cell)
+
+    def nodes(self, solution: "Solution") -> Any:
+        return self.labels.nodes(solution._cell)
+
+    def g(self, solution: "Solution") -> Number:
+        return max(self.known_f) if self.sign > 0 else min(self.known_f)
 
     def f(self, solution: "Solution") -> tuple[Number, ...]:
         return self.known_f
@@ -113,47 +124,20 @@ class Solution:
     _f: Any = field(default=None, init=False)
     _nodes: Any = field(default=None, init=False)
 
+    x: ClassVar["FromOrigin[Mapping[Any, int]]"] = FromOrigin("The nonzero amount of each element, by its label.")
+    f: ClassVar["FromOrigin[tuple[Number, ...]]"] = FromOrigin("The cost in each scenario.")
+    g: ClassVar["FromOrigin[Number]"] = FromOrigin("The cost in the worst scenario.")
+    bound: ClassVar["FromOrigin[Number]"] = FromOrigin("No solution from this one on has a better g.")
+    nodes: ClassVar["FromOrigin[Any]"] = FromOrigin("A path's nodes in order, or a cut's source side; otherwise None.")
+
     @property
     def _usage(self) -> Usage:
-        cell, usage = self._cell, self._origin.usage
-        return cell if usage is None or type(cell) is Usage else usage(cell)
-
-    @property
-    def x(self) -> Mapping[Any, int]:
-        """The nonzero amount of each element, in the caller's labels."""
-        if (x := self._x) is None:
-            _remember(self, "_x", x := self._origin.labels.keys.amounts(self._usage))
-        return x
-
-    @property
-    def f(self) -> tuple[Number, ...]:
-        """The cost in each scenario."""
-        if (f := self._f) is None:
-            _remember(self, "_f", f := self._origin.f(self))
-        return f
-
-    @property
-    def g(self) -> Number:
-        """The cost in the worst scenario."""
-        origin = self._origin
-        return self.h if origin.h_is_g else max(self.f) if origin.sign > 0 else min(self.f)
-
-    @property
-    def bound(self) -> Number:
-        """No solution from this one on has a better g."""
-        return self._origin.bound(self)
+        return self._origin.usage(self)
 
     @property
     def lam(self) -> tuple[float, ...]:
         """The weights of the scenarios in h."""
         return self._origin.lam
-
-    @property
-    def nodes(self) -> Any:
-        """A path's nodes in order, or a cut's source side; None in other families."""
-        if (nodes := self._nodes) is None and (labels := self._origin.labels).has_nodes:
-            _remember(self, "_nodes", nodes := labels.nodes(self._usage))
-        return nodes
 
     def to_numpy(self) -> Ints:
         """The amounts in the shape of the input; for a graph, one for each edge in the order of `graph.edges`."""
@@ -210,10 +194,7 @@ class Solution:
         return html_table(self._summary())
 
 
-_constructor = Constructor(Solution, [attribute.name for attribute in fields(Solution)])
-_remember = _constructor.set_field
-new_solution: Callable[[int, Number, Origin, Any, int], Solution] = _constructor.new
-"""`Solution(...)` in a tenth of the time."""
+constructor = Constructor(Solution, [attribute.name for attribute in fields(Solution)])
 
 
 def _abridged(items: Sequence[str], most: int = 8) -> str:

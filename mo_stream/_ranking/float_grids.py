@@ -12,11 +12,11 @@ from .._model.boxes import Floats
 from .._model.costs import TOLERANCE, Costs
 from .._model.family import Optimum
 from .._model.problem import Problem
-from .._model.solution import Ending, Solution, new_solution
+from .._model.solution import Ending, Solution
 from .._support.usage import Usage
 from .mixing import mix, sizes
-from .weighted_order import first_solution, in_weighted_order
-from .weights import Weights, grid_unit, on_grid, size_of
+from .weighted_order import WeightedOrder
+from .weights import Weights, first_solution, grid_unit, on_grid, size_of
 
 # Float weights are rounded to a grid at least this fine, as a share of the mean cost that the first solution pays.
 _COARSEST_GRID = 2.0**-34
@@ -27,26 +27,25 @@ _CANCELLATION = 2.0**-16
 
 def float_solutions(problem: Problem, weights: Weights, first: Optimum, ending: Ending) -> Iterator[Solution]:
     """The solutions in order, numbered, and with an h that never falls."""
-    costs, rank, latest = problem._costs, 0, -math.inf
+    costs = problem._costs
     first_size = size_of(costs, weights.lam, first.usage)
-    if _finer_unit(costs, weights, first.usage, first_size) < weights.unit:
-        on_grids = _on_fitting_grids(problem, weights, first, ending)
-    else:
-        # Nearly always one grid serves, and h stays large enough to be taken as it comes.
-        on_grids = in_weighted_order(problem, weights, first, ending)
-        small = _small_h(costs, first_size, weights.unit)
-        for solution in on_grids:
-            if -small < solution.h < small:
-                break
-            yield solution
-            latest = solution.h
-        else:
-            return
-        rank, on_grids = solution.rank - 1, chain([solution], on_grids)
-        latest = costs.sign * latest if rank else latest
-    for h, solution in _sharpened(costs, weights, first.usage, on_grids, rank):
+    if weights.unit * first.usage.units >= first_size * _COARSEST_GRID:
+        return _renumbered(costs, weights, first.usage, _on_fitting_grids(problem, weights, first, ending))
+
+    def careful(solution: Solution, rest: Iterator[Solution], h_before: float | None) -> Iterator[Solution]:
+        latest = -math.inf if h_before is None else costs.sign * h_before
+        return _renumbered(costs, weights, first.usage, chain([solution], rest), solution.rank - 1, latest)
+
+    # Nearly always one grid serves, and h stays large enough to be taken as it comes.
+    return WeightedOrder(problem, weights, first, ending, _small_h(costs, first_size, weights.unit), careful)
+
+
+def _renumbered(
+    costs: Costs, weights: Weights, first: Usage, on_grids: Iterator[Solution], rank: int = 0, latest: float = -math.inf
+) -> Iterator[Solution]:
+    for h, solution in _sharpened(costs, weights, first, on_grids, rank):
         rank, latest = rank + 1, max(latest, h)
-        yield new_solution(rank, costs.sign * latest + 0.0, solution._origin, solution._cell, 0)
+        yield Solution(rank, costs.sign * latest + 0.0, solution._origin, solution._cell)
 
 
 def _small_h(costs: Costs, first_size: float, unit: float) -> float:
@@ -88,26 +87,23 @@ def _on_fitting_grids(problem: Problem, weights: Weights, first: Optimum, ending
     costs, limit, lam, coarsest = problem._costs, problem._family.weight_limit, weights.lam, weights.unit
     mixed = mix(costs.values, lam)
     gains = np.sort(np.where(problem._family.box.lower < 0, np.abs(mixed), -mixed)) / limit
-    while True:
-        unit = _holding(gains, _finer_unit(costs, weights, first.usage, size_of(costs, lam, first.usage)))
-        if unit >= weights.unit:
-            break
+    while (unit := _holding(gains, _finer_unit(costs, weights, first.usage))) < weights.unit:
         first, weights = first_solution(problem, on_grid(mixed, lam, unit, limit))
         if _uses(first.usage, np.abs(mixed) > limit * unit):
             break
     seen: set[bytes] = set()
     while True:
         cut_off, count = np.abs(mixed) > limit * weights.unit, 0
-        for solution in in_weighted_order(problem, weights, first, ending):
+        for solution in WeightedOrder(problem, weights, first, ending):
             if _uses(usage := solution._usage, cut_off) and weights.unit < coarsest:
                 break
             count += 1
-            if usage.identity() not in seen:
+            if not seen or usage.identity() not in seen:
                 yield solution
         else:
             return
         # Ranking again costs less memory than to remember every solution in case this point is reached.
-        again = islice(in_weighted_order(problem, weights, first, ending), count)
+        again = islice(WeightedOrder(problem, weights, first, ending), count)
         seen.update(solution._usage.identity() for solution in again)
         unit = min(_holding(gains, weights.unit * _GRID_STEP), coarsest)
         first, weights = first_solution(problem, on_grid(mixed, lam, unit, limit))
@@ -128,8 +124,8 @@ def _uses(usage: Usage, elements: Any) -> bool:
     return bool(elements[usage.elements].any())
 
 
-def _finer_unit(costs: Costs, weights: Weights, usage: Usage, size: float) -> float:
-    mean_cost = size / (usage.units or 1.0)
+def _finer_unit(costs: Costs, weights: Weights, usage: Usage) -> float:
+    mean_cost = size_of(costs, weights.lam, usage) / (usage.units or 1.0)
     if mean_cost == 0:
         magnitudes = sizes(costs.values, weights.lam)
         mean_cost = float(magnitudes[magnitudes != 0].min(initial=math.inf))

@@ -15,10 +15,11 @@ def partition(ranker: Ranker) -> Iterator[tuple[int, Any]]:
     goes first, which is fair to every part of an endless tie.
     """
     advance, queue = ranker.advance, CellQueue()
-    queue.add(ranker.root, 0, 0)
+    add = queue.add
+    add(ranker.root, 0, 0)
     for cell, cost, bound in queue:
         kept, kept_bound, taken, taken_bound = advance(cell)
-        queue.add(kept, cost, kept_bound)
+        add(kept, cost, kept_bound)
         if taken is not None:
-            queue.add(taken, bound, taken_bound)
+            add(taken, bound, taken_bound)
             yield bound, taken

@@ -8,8 +8,8 @@ from .._model.problem import Problem, check_problem
 from .._model.solution import Ending, Solution
 from .best_lambda import best_lambda
 from .float_grids import float_solutions
-from .weighted_order import first_solution, in_weighted_order
-from .weights import check_room, read_lambda, sole_weights, weigh
+from .weighted_order import WeightedOrder
+from .weights import check_room, first_solution, read_lambda, sole_weights, weigh
 
 Stream = Generator[Solution, None, None]
 
@@ -59,5 +59,5 @@ def _solutions(problem: Problem, lam: Sequence[Any] | None, ending: Ending) -> I
     else:
         weights = weigh(costs, lam or best_lambda(family, costs), family.weight_limit)
     first, weights = first_solution(problem, weights)
-    solutions = float_solutions if weights.multipliers is None else in_weighted_order
+    solutions = float_solutions if weights.multipliers is None else WeightedOrder
     return solutions(problem, weights, first, ending)

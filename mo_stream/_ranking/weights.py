@@ -11,9 +11,10 @@ import numpy as np
 
 from .._model.boxes import Box, Floats, Ints
 from .._model.costs import Costs
-from .._model.errors import InvalidInput
+from .._model.errors import InvalidInput, Unbounded
 from .._model.family import Optimum, Ray, Solver
 from .._model.numbers import read_numbers
+from .._model.problem import Problem
 from .._model.scanning import largest_magnitude
 from .._support.usage import Usage
 from .mixing import in_units, mix, sizes, whole_mix
@@ -104,7 +105,8 @@ def sole_weights(costs: Costs, limit: int) -> Weights:
         if costs.exact:
             weights = Weights(costs.values[0], _ONE, (1.0,), (1,))
         else:
-            weights = on_grid(costs.values, (1.0,), grid_unit(costs.largest / limit), limit)
+            unit = grid_unit(costs.largest / limit)
+            weights = Weights(in_units(costs.values, unit, limit), unit, (1.0,), None)
         costs.derived[limit] = weights
     return weights
 
@@ -134,7 +136,7 @@ def _rounded(lam: Sequence[Any], total: int) -> list[int]:
 
 def grid_unit(least: float) -> float:
     """A power of two above `least`, so that scaling by it loses nothing."""
-    return math.ldexp(1.0, max(math.frexp(least)[1], -1074))
+    return math.ldexp(1.0, math.frexp(least)[1])
 
 
 def on_grid(mixed: Floats, lam: tuple[float, ...], unit: float, limit: int) -> Weights:
@@ -144,10 +146,9 @@ def on_grid(mixed: Floats, lam: tuple[float, ...], unit: float, limit: int) -> W
 
 def size_of(costs: Costs, lam: Sequence[float], usage: Usage) -> float:
     """The sum of |cost| × amount, weighted by λ."""
-    size = 0.0
-    for scenario, share in enumerate(lam):
-        size += share and share * usage.size(costs.values, scenario)
-    return size
+    if len(lam) == 1:
+        return usage.size(costs.values, 0)
+    return sum([share * usage.size(costs.values, scenario) for scenario, share in enumerate(lam) if share])
 
 
 def rounding_error(costs: Costs, weights: Weights, cheapest: Usage, box: Box) -> float:
@@ -160,6 +161,17 @@ def rounding_error(costs: Costs, weights: Weights, cheapest: Usage, box: Box) ->
     amounts = cheapest.dense(len(error))[rough]
     room = np.where(error[rough] < 0, box.upper[rough] - amounts, amounts - box.lower[rough])
     return float(np.abs(error[rough]) @ room) + _WITHIN_TOLERANCE * size_of(costs, weights.lam, cheapest)
+
+
+def first_solution(problem: Problem, weights: Weights) -> tuple[Optimum, Weights]:
+    """The solution that a ranking starts from, and the weights under which it is the cheapest."""
+    try:
+        first, weights = solve_weighted(problem._family.start_ranking, problem._costs, weights)
+    except Ray as ray:
+        raise Unbounded(f"{ray} under lam={weights.lam}" if len(weights.lam) > 1 else str(ray)) from None
+    if first is None:
+        raise problem._family.infeasible()
+    return first, weights
 
 
 def solve_weighted(solver: Solver, costs: Costs, weights: Weights) -> tuple[Optimum | None, Weights]:

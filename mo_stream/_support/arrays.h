@@ -12,12 +12,15 @@
 typedef void *Block;
 #define MO_ARRAY(item, name) typedef item *name
 #define mo_block(start, bytes) ((void *)(start))
+#define MO_CHUNK_BYTES 4000 /* small arrays share a chunk of memory */
 
 #else
 
 /* The build with checks is C++, where an array is a pointer that knows its bounds. */
 #include <stdio.h>
 #include <stdlib.h>
+
+#define MO_CHUNK_BYTES 0 /* AddressSanitizer must see each array */
 
 struct Block {
     char *start, *end;

@@ -10,6 +10,7 @@ cdef extern from "arrays.h" nogil:
     ctypedef int8_t* Flags
     ctypedef double* Floats
     const int64_t NEVER "MO_NEVER"
+    const size_t CHUNK_BYTES "MO_CHUNK_BYTES"
     Block block_at "mo_block"(const void* start, size_t size)
     void add_scaled "mo_add_scaled"(double* total, const double* term, double factor, int64_t count)
 
@@ -47,6 +48,8 @@ cdef inline Floats floats_of(object array) except *:
 @cython.final
 cdef class Memory:
     cdef void** newest
+    cdef char* spare
+    cdef size_t spare_bytes
     cdef list borrowed
 
     cdef Block take(self, int64_t count, size_t size) except *

@@ -4,7 +4,7 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport SIZE_MAX
 from libc.stdlib cimport calloc, free, malloc, realloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 cnp.import_array()
 
@@ -98,6 +98,7 @@ cdef enum:
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 cdef class Memory:
     """Owns the arrays of one kernel, and frees them together."""
 
@@ -109,12 +110,20 @@ cdef class Memory:
 
     cdef Block take(self, int64_t count, size_t size) except *:
         size = byte_count(count, size)
-        return link(self, <void**>malloc(size + HEADER * sizeof(void*)), size)
+        if size >= CHUNK_BYTES // 4:
+            return link(self, <void**>malloc(size + HEADER * sizeof(void*)), size)
+        size = (size + 16) // 16 * 16
+        if size > self.spare_bytes:
+            self.spare, self.spare_bytes = <char*><void*>self.take(CHUNK_BYTES, 1), CHUNK_BYTES
+        self.spare_bytes -= size
+        return block_at(self.spare + self.spare_bytes, size)
 
     cdef Block zeroed(self, int64_t count, size_t size) except *:
         """The system supplies large ones page by page, as they are used."""
         size = byte_count(count, size)
-        return link(self, <void**>calloc(size + HEADER * sizeof(void*), 1), size)
+        if size >= CHUNK_BYTES // 4:
+            return link(self, <void**>calloc(size + HEADER * sizeof(void*), 1), size)
+        return block_at(memset(self.take(size, 1), 0, size), size)
 
     cdef Ints ints(self, int64_t count) except *:
         return <Ints>self.take(count, sizeof(int64_t))

@@ -6,7 +6,7 @@ from cpython.ref cimport Py_DECREF, Py_INCREF, PyObject
 from libc.stdint cimport int64_t, uint64_t, uintptr_t
 from libc.stdlib cimport free
 
-from .arrays cimport NEVER, resized
+from .arrays cimport NEVER, block_at, resized
 from .usage cimport highest_bit, lowest_bit
 
 
@@ -29,6 +29,8 @@ cdef struct Bucket:
 
 cdef enum:
     SMALL = 1 << 30
+    FIRST_ROOM = 6
+    FIRST_LINES = 12
     KEPT_ROOM = 1024
 
 
@@ -43,16 +45,22 @@ cdef class CellQueue:
     cdef int64_t taken  # from bucket 0
     cdef uint64_t last
     cdef object last_in_full
+    cdef Waiting[FIRST_ROOM * FIRST_LINES] first_lines  # so that a short stream allocates nothing
+    cdef int first_lines_used
+    cdef bint is_small  # whether `last` is all of it
 
     def __cinit__(self):
-        self.last_in_full = 0
+        self.last_in_full, self.is_small = 0, True
 
     def __dealloc__(self):
         for number in range(65):
+            if self.buckets[number].line == NULL:
+                continue
             for index in range(self.taken if number == 0 else 0, self.buckets[number].count):
                 if not self.buckets[number].line[index].cell & 1:
                     Py_DECREF(<object><PyObject*>self.buckets[number].line[index].cell)
-            free(self.buckets[number].line)
+            if self.buckets[number].room > FIRST_ROOM:
+                free(self.buckets[number].line)
 
     def add(self, cell, cost, int64_t extra, /):
         """Let a cell wait under the bound `cost + extra`, unless `extra` is NEVER."""
@@ -67,7 +75,7 @@ cdef class CellQueue:
             number = PyLong_AsLongLongAndOverflow(cell, &overflow)
         if 0 <= number < SMALL:
             waiting.cell = 2 * number + 1
-        make_room(&self.buckets[bucket_of(self.last, waiting.bound)], 1)
+        make_room(self, bucket_of(self.last, waiting.bound), 1)
         place(self, waiting)
         if not waiting.cell & 1:
             Py_INCREF(cell)
@@ -87,18 +95,31 @@ cdef class CellQueue:
             Py_DECREF(cell)
         if self.taken >= KEPT_ROOM and 2 * self.taken >= self.buckets[0].count:
             close_up(self)
-        return cell, self.last_in_full - <object>waiting.extra, self.last_in_full
+        cost = <object><int64_t>(self.last - waiting.extra) if self.is_small else self.last_in_full - waiting.extra
+        return cell, cost, self.last_in_full
 
 
 cdef inline int bucket_of(uint64_t last, uint64_t bound) noexcept:
     return 0 if bound == last else 1 + highest_bit(bound ^ last)
 
 
-cdef inline int make_room(Bucket* bucket, int64_t more) except -1:
-    if bucket.count + more > bucket.room:
-        room = max(bucket.count + more, 2 * bucket.room, 8)
-        bucket.line = <Line>resized(bucket.line, room, sizeof(Waiting))
-        bucket.room = room
+cdef inline int make_room(CellQueue queue, int number, int64_t more) except -1:
+    bucket = &queue.buckets[number]
+    return enlarge(queue, bucket, more) if bucket.count + more > bucket.room else 0
+
+
+cdef int enlarge(CellQueue queue, Bucket* bucket, int64_t more) except -1:
+    room = max(bucket.count + more, 4 * FIRST_ROOM, 2 * bucket.room)
+    if bucket.room > FIRST_ROOM:
+        line = <Line>resized(bucket.line, room, sizeof(Waiting))
+    elif bucket.count + more <= FIRST_ROOM and queue.first_lines_used < FIRST_LINES:
+        line = <Line>block_at(&queue.first_lines[FIRST_ROOM * queue.first_lines_used], FIRST_ROOM * sizeof(Waiting))
+        room, queue.first_lines_used = FIRST_ROOM, queue.first_lines_used + 1
+    else:
+        line = <Line>resized(NULL, room, sizeof(Waiting))
+        for index in range(bucket.count):
+            line[index] = bucket.line[index]
+    bucket.line, bucket.room = line, room
     return 0
 
 
@@ -130,16 +151,18 @@ cdef int refill(CellQueue queue) except -1:
     least = queue.last + rise
     # Whatever can fail comes first, so that no cell is ever in two places.
     queue.buckets[0].count = queue.taken = 0
-    if bucket.count == 1:
-        make_room(&queue.buckets[0], 1)
+    if bucket.count <= FIRST_ROOM:
+        for index in range(bucket.count):
+            make_room(queue, bucket_of(least, bucket.line[index].bound), bucket.count)
     else:
         for lower in range(number):
             arriving[lower] = 0
         for index in range(bucket.count):
             arriving[bucket_of(least, bucket.line[index].bound)] += 1
         for lower in range(number):
-            make_room(&queue.buckets[lower], arriving[lower])
-    queue.last_in_full += <object>rise
+            make_room(queue, lower, arriving[lower])
+    queue.is_small = queue.is_small and least < <uint64_t>NEVER
+    queue.last_in_full = <object><int64_t>least if queue.is_small else queue.last_in_full + rise
     queue.last = least
     for index in range(bucket.count):
         place(queue, bucket.line[index])

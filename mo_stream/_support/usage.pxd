@@ -32,7 +32,18 @@ cdef class Usage:
     cdef Ints element
     cdef Ints amount
 
+    cpdef list totals(self, rows, tuple offsets)
+
 
 cdef Usage blank_usage(int64_t count)
 cdef Usage usage_of_dense(Ints amounts, int64_t size)
 cdef Usage usage_of_bits(Bits bits, int64_t count)
+
+
+cdef inline int check_width(Ints elements, int64_t count, int64_t width) except -1:
+    cdef int64_t signs = 0
+    for index in range(count):
+        signs |= elements[index] | (width - 1 - elements[index])
+    if signs < 0:
+        raise IndexError(f"there are only {width} elements")
+    return 0

@@ -2,7 +2,9 @@
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.math cimport fabs
+from libc.stdlib cimport llabs
 from libc.string cimport memcpy
 
 from .arrays cimport (
@@ -26,6 +28,7 @@ import numpy as np
 
 @cython.final
 @cython.no_gc
+@cython.freelist(4)
 cdef class Usage:
     """The elements of a solution with their nonzero amounts. They ascend, but for a path's, which are in its order."""
 
@@ -83,26 +86,26 @@ cdef class Usage:
 
     def total(self, weights):
         """The exact sum of weight × amount, however large."""
-        check_width(self, size_of(weights))
-        return whole_total(self, ints_of(weights))
+        check_width(self.element, self.count, size_of(weights))
+        return whole_total(self, ints_of(weights), 0)
 
-    def totals(self, rows, tuple offsets not None):
+    cpdef list totals(self, rows, tuple offsets):
         """Each row's offset plus its sum of weight × amount: exact for integers, and rounded just once for floats."""
         cdef int64_t width = length_of(rows, 1), row
-        check_width(self, width)
+        check_width(self.element, self.count, width)
         if length_of(rows, 0) != len(offsets):
             raise ValueError("each row needs one offset")
         if kind_of(rows) == FLOATS:
             floats = floats_of(rows)
             return [float_total(self, floats + row * width, offsets[row]) for row in range(len(offsets))]
         ints = ints_of(rows)
-        return [whole_total(self, ints + row * width) + offsets[row] for row in range(len(offsets))]
+        return [whole_total(self, ints + row * width, offsets[row]) for row in range(len(offsets))]
 
     def size(self, rows, int64_t row):
         """The sum of |weight| × |amount| in one row."""
         cdef int64_t start = row * length_of(rows, dimensions_of(rows) - 1)
         cdef double total = 0
-        check_width(self, size_of(rows) - start)
+        check_width(self.element, self.count, size_of(rows) - start)
         if kind_of(rows) == FLOATS:
             floats = floats_of(rows) + start
             for index in range(self.count):
@@ -118,25 +121,19 @@ cdef object as_ints(object values):
     return values if kind_of(values) == INTS else np.ascontiguousarray(values, np.int64)
 
 
-cdef int check_width(Usage usage, int64_t width) except -1:
-    cdef uint64_t largest = 0
-    for index in range(usage.count):
-        largest = max(largest, <uint64_t>usage.element[index])
-    if usage.count and largest >= <uint64_t>max(width, 0):
-        raise IndexError(f"there is no weight for element {largest}")
-    return 0
-
-
-cdef object whole_total(Usage usage, Ints weights):
-    cdef uint64_t wrapped = 0
-    cdef double size = 0
+cdef object whole_total(Usage usage, Ints weights, object total):
+    cdef int overflow = 0
+    cdef bint is_small
+    cdef int64_t start = PyLong_AsLongLongAndOverflow(total, &overflow)
+    cdef uint64_t wrapped = 0, weight_bits = 0, amount_bits = 0
     for index in range(usage.count):
         weight, amount = weights[usage.element[index]], usage.amount[index]
         wrapped += <uint64_t>weight * <uint64_t>amount
-        size += fabs(<double>weight * <double>amount)
-    if size < NEVER:
-        return <int64_t>wrapped
-    cdef object total = 0
+        weight_bits |= llabs(weight)
+        amount_bits |= llabs(amount)
+    if <double>weight_bits * <double>amount_bits * usage.count < NEVER:
+        is_small = not overflow and -NEVER < start < NEVER
+        return <object>(<int64_t>wrapped + start) if is_small else total + <object><int64_t>wrapped
     for index in range(usage.count):
         total += <object>weights[usage.element[index]] * <object>usage.amount[index]
     return total

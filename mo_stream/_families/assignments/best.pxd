@@ -41,6 +41,7 @@ cdef struct Seating:
     int64_t seat_spares
     Flags has_own_seat
     Flags may_stay_empty
+    Ints scratch  # for `usage_of`
 
 
 @cython.final

@@ -8,6 +8,7 @@ search gets. Empty seats belong to one more mover, the pool, and all have its pr
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
 from ..._support.arrays cimport INTS, NEVER, resized, size_of
 from ..._support.dijkstra cimport distance_to, enqueue, forget, prepare_dijkstra, reach, settle_next
@@ -155,6 +156,7 @@ cdef int arrange(Seating* seating, Pairs pairs, Memory memory) except -1:
     seating.seat_count = seating.shared_seats + (seating.mover_count if pairs.priced else 0)
     seating.mover_spares, seating.seat_spares = (row_spares, column_spares) if seating.rows_move else (column_spares, row_spares)
     seating.has_own_seat = pairs.may_stay + (0 if seating.rows_move else pairs.spare_rows)
+    seating.scratch = memory.ints(2 * seating.mover_count + seating.shared_seats + 3)
     seating.may_stay_empty = <Flags>memory.take(seating.seat_count, 1)
     for seat in range(seating.seat_count):
         seating.may_stay_empty[seat] = seat >= seating.shared_seats or (
@@ -288,24 +290,28 @@ cdef void move_along(Seats seats, int64_t first) noexcept nogil:
 
 
 cdef Usage usage_of(Seating* seating, ChoiceArray store, Ints chosen, Ints owner):
+    """Its loops do not branch on who is matched, which no processor could foresee."""
     cdef int64_t pool = seating.mover_count, shared = seating.shared_seats, paired = 0, alone = 0, empty = 0
-    for mover in range(pool):
-        paired += store[chosen[mover]].seat < shared
-    usage = blank_usage(pool + (shared - paired if seating.seat_spares >= 0 else 0))
-    # The pairs come first, then the spare rows, then the spare columns.
-    alone, empty = (paired, pool) if seating.rows_move else (shared, paired)
-    paired = 0
+    pairs, lone_movers, empty_seats = seating.scratch, seating.scratch + pool + 1, seating.scratch + 2 * pool + 2
     for mover in range(pool):
         choice = &store[chosen[mover]]
-        if choice.seat >= shared:
-            usage.element[alone], alone = choice.element, alone + 1
-        elif seating.rows_move:
-            usage.element[paired], paired = choice.element, paired + 1
+        pairs[paired] = lone_movers[alone] = choice.element
+        paired += choice.seat < shared
+        alone += choice.seat >= shared
     for seat in range(shared if seating.seat_spares >= 0 else 0):
-        if owner[seat] == pool:
-            usage.element[empty], empty = seating.seat_spares + seat, empty + 1
-        elif not seating.rows_move:
-            usage.element[paired], paired = store[chosen[owner[seat]]].element, paired + 1
-    for index in range(usage.count):
-        usage.amount[index] = 1
+        empty_seats[empty] = seating.seat_spares + seat
+        empty += owner[seat] == pool
+    if not seating.rows_move and pool > 0:
+        paired = 0
+        for seat in range(shared):
+            pairs[paired] = store[chosen[min(owner[seat], pool - 1)]].element
+            paired += owner[seat] != pool
+    # The pairs come first, then the spare rows, then the spare columns.
+    usage = blank_usage(pool + empty)
+    memcpy(usage.element, pairs, paired * sizeof(int64_t))
+    memcpy(usage.element + (paired if seating.rows_move else paired + empty), lone_movers, alone * sizeof(int64_t))
+    memcpy(usage.element + (pool if seating.rows_move else paired), empty_seats, empty * sizeof(int64_t))
+    amounts = usage.amount
+    for index in range(pool + empty):
+        amounts[index] = 1
     return usage

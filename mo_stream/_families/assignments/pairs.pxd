@@ -7,8 +7,8 @@ from ..._support.arrays cimport Flags, Ints, Memory, SmallInts
 
 @cython.final
 cdef class Pairs(Keys):
-    cdef readonly object rows
-    cdef readonly object columns
+    cdef object row_labels  # both None where the numbers are the labels
+    cdef object column_labels
     cdef readonly int64_t height
     cdef readonly int64_t width
     cdef readonly bint priced

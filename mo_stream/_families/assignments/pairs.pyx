@@ -4,6 +4,7 @@ A spare element stands for staying unmatched. A side has them if there is a pric
 """
 
 cimport cython
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
 from ..._support.arrays cimport (
@@ -11,12 +12,15 @@ from ..._support.arrays cimport (
     FLOATS,
     INTS,
     MASK,
+    NEVER,
     Floats,
     copied,
     data_of,
+    dimensions_of,
     floats_of,
     ints_of,
     kind_of,
+    length_of,
     new_array,
     new_matrix,
     new_vector,
@@ -37,12 +41,18 @@ cdef struct Part:
 @cython.final
 cdef class Pairs(Keys):
     def __init__(self, rows, columns, bint priced):
-        self.rows, self.columns, self.height, self.width, self.priced = rows, columns, len(rows), len(columns), priced
-        self.spare_rows = self.height if priced or self.height > self.width else 0
-        self.spare_columns = self.width if priced or self.width > self.height else 0
-        self.index = Memory.__new__(Memory)
-        self.start = self.index.filled(self.height + 1, 0)
-        self.may_stay = <Flags>self.index.zeroed(self.spare_rows + self.spare_columns, 1)
+        height, width = len(rows), len(columns)
+        if (rows, columns) == (range(height), range(width)):
+            rows = columns = None
+        shape(self, rows, columns, height, width, priced)
+
+    @property
+    def rows(self):
+        return range(self.height) if self.row_labels is None else self.row_labels
+
+    @property
+    def columns(self):
+        return range(self.width) if self.row_labels is None else self.column_labels
 
     def __reduce__(self):
         return Pairs, (self.rows, self.columns, self.priced), (*self.places(), self.spares_allowed())
@@ -93,8 +103,8 @@ cdef class Pairs(Keys):
         return row, column
 
     def matrix_of(self, Usage usage not None):
-        cdef int64_t[2] shape = [self.height, self.width]
-        matrix = new_array(INTS, 2, shape, True)
+        cdef int64_t[2] lengths = [self.height, self.width]
+        matrix = new_array(INTS, 2, lengths, True)
         cells = ints_of(matrix)
         for index in range(usage.count):
             pair = usage.element[index]
@@ -108,7 +118,8 @@ cdef class Pairs(Keys):
 
     cdef object key_of(self, int64_t element):
         row = row_of(self, element)
-        return self.rows[row], self.columns[column_of(self, row, element)]
+        column = column_of(self, row, element)
+        return (row, column) if self.row_labels is None else (self.row_labels[row], self.column_labels[column])
 
 
 cdef int64_t row_of(Pairs pairs, int64_t pair) noexcept:
@@ -117,6 +128,51 @@ cdef int64_t row_of(Pairs pairs, int64_t pair) noexcept:
         middle = (row + beyond) // 2
         row, beyond = (middle, beyond) if pairs.start[middle] <= pair else (row, middle)
     return row
+
+
+def gated_pairs(matrix, unmatched, int sign, /):
+    """`Pairs` and their costs in one pass, for a tracker's input: a float array, and a price for each side.
+
+    None for any other input.
+    """
+    cdef double gate = sign * INFINITY, row_price, column_price
+    cdef int64_t count = 0
+    cdef bint is_finite = True
+    if kind_of(matrix) != FLOATS or dimensions_of(matrix) != 2 or type(unmatched) is not tuple or len(unmatched) != 2:
+        return None
+    for price in unmatched:
+        if not (type(price) is int or isinstance(price, float)) or not -NEVER < price < NEVER:
+            return None
+    height, width, given = length_of(matrix, 0), length_of(matrix, 1), floats_of(matrix)
+    if not 0 < height * width < 1 << 30:
+        return None
+    cdef Pairs pairs = Pairs.__new__(Pairs)
+    shape(pairs, None, None, height, width, True)
+    columns = <SmallInts>pairs.index.take(height * width + 1, sizeof(int32_t))
+    for row in range(height):
+        for column in range(width):
+            columns[count] = column
+            count += given[row * width + column] != gate
+        pairs.start[row + 1] = count
+    values, (row_price, column_price) = new_matrix(FLOATS, 1, count + height + width), unmatched
+    costs, pairs.column, pairs.count = floats_of(values), columns, count
+    for row in range(height):
+        for pair in range(pairs.start[row], pairs.start[row + 1]):
+            costs[pair] = given[row * width + columns[pair]]
+            is_finite &= fabs(costs[pair]) < INFINITY
+    for spare in range(height + width):
+        costs[count + spare], pairs.may_stay[spare] = row_price if spare < height else column_price, True
+    return (pairs, values) if is_finite and count else None
+
+
+cdef int shape(Pairs pairs, rows, columns, int64_t height, int64_t width, bint priced) except -1:
+    pairs.row_labels, pairs.column_labels, pairs.height, pairs.width, pairs.priced = rows, columns, height, width, priced
+    pairs.spare_rows = pairs.height if priced or pairs.height > pairs.width else 0
+    pairs.spare_columns = pairs.width if priced or pairs.width > pairs.height else 0
+    pairs.index = Memory.__new__(Memory)
+    pairs.start = pairs.index.filled(pairs.height + 1, 0)
+    pairs.may_stay = <Flags>pairs.index.zeroed(pairs.spare_rows + pairs.spare_columns, 1)
+    return 0
 
 
 cdef inline int64_t column_of(Pairs pairs, int64_t row, int64_t pair) noexcept:

@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 from attrs import frozen
+from numpy.typing import NDArray
 
 from ..._inputs.tables import Table, is_pandas, read_table
 from ..._model.boxes import Ints
@@ -17,7 +18,7 @@ from ..._model.scanning import plain_numbers
 from ..._ranking.stream import Stream, rank
 from ..._support.usage import Usage
 from .family import Bipartite
-from .pairs import Pairs
+from .pairs import Pairs, gated_pairs
 
 _SEQUENCES = tuple, list, np.ndarray
 
@@ -34,17 +35,7 @@ class Assignments(Problem):
     """
 
     def __init__(self, cost: Any, *, unmatched: Any = None, maximize: bool = False, offsets: Any = None) -> None:
-        table = rows, columns, count, numbers, row, column = read_table(cost)
-        row_prices = column_prices = None
-        if unmatched is not None:
-            if not isinstance(unmatched, _SEQUENCES) or getattr(unmatched, "ndim", 1) == 0 or len(unmatched) != 2:
-                raise InvalidInput(f"unmatched must be a pair (row_cost, column_cost), but is {unmatched!r}")
-            row_prices = _read_prices(unmatched[0], rows, "row", count)
-            column_prices = _read_prices(unmatched[1], columns, "column", count)
-        pairs = Pairs(rows, columns, unmatched is not None)
-        values = pairs.fill(count, numbers, row, column, row_prices, column_prices, read_sign(maximize))
-        if values is None:
-            _refuse_endless_gain(table, [row_prices, column_prices], maximize)
+        pairs, values = gated_pairs(cost, unmatched, read_sign(maximize)) or _read_pairs(cost, unmatched, maximize)
         family, labels = Bipartite(pairs), PairLabels(pairs)
         self._set_up(family, make_costs(values, None, maximize, offsets, family.weight_limit, labels.describe), labels)
 
@@ -59,6 +50,21 @@ def rank_assignments(
     [(1, [(0, 0)]), (2, []), (9, [(0, 1)])]
     """
     return rank(Assignments(cost, unmatched=unmatched, maximize=maximize, offsets=offsets), lam=lam)
+
+
+def _read_pairs(cost: Any, unmatched: Any, maximize: bool) -> tuple[Pairs, NDArray[Any]]:
+    table = rows, columns, count, numbers, row, column = read_table(cost)
+    row_prices = column_prices = None
+    if unmatched is not None:
+        if not isinstance(unmatched, _SEQUENCES) or getattr(unmatched, "ndim", 1) == 0 or len(unmatched) != 2:
+            raise InvalidInput(f"unmatched must be a pair (row_cost, column_cost), but is {unmatched!r}")
+        row_prices = _read_prices(unmatched[0], rows, "row", count)
+        column_prices = _read_prices(unmatched[1], columns, "column", count)
+    pairs = Pairs(rows, columns, unmatched is not None)
+    values = pairs.fill(count, numbers, row, column, row_prices, column_prices, read_sign(maximize))
+    if values is None:
+        _refuse_endless_gain(table, [row_prices, column_prices], maximize)
+    return pairs, values
 
 
 def _by_label(prices: Any, labels: Sequence[Any], side: str) -> Any:

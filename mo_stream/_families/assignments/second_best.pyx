@@ -42,6 +42,9 @@ from .elimination cimport Elimination, add_arc, eliminate, prepare_elimination
 
 cdef enum:
     MOST_ELIMINATED = 301
+    FEW_PAIRS = 64
+    FEW_CHOICES = 16
+    EARLY_CELLS = 256
     BY_THE_POOL = -1
 
 
@@ -98,7 +101,7 @@ cdef class Chains(LedgerRanker):
         if not is_exact(branch):
             reopen(ledger)
             return unsplit(cell, list_branches(self, cell, branch.item & UNFLAGGED, branch.key))
-        kept_bound = front(ledger, cell).key
+        kept_bound = settle_root(self) if cell == ROOT else front(ledger, cell).key
         taken = split_off(self, branch.item, branch.key)
         return Split(cell, kept_bound, taken, list_branches(self, taken, 0, 0))
 
@@ -119,10 +122,18 @@ cdef inline int64_t slot_of(Chains chains, int64_t* value) noexcept:
     return value - <int64_t*>chains.chosen
 
 
+cdef inline int64_t reach_of(Chains chains, int64_t cell, int64_t bound) noexcept:
+    """The horizon. It lies further off where choices are so few that coming back to a cell would cost more."""
+    cdef int64_t pairs = chains.choices.seating.start[chains.pool], limit = horizon(&chains.ledger, cell, bound)
+    if pairs <= FEW_CHOICES * chains.pool and chains.ledger.cell_count < EARLY_CELLS and limit < UNFLAGGED:
+        limit = horizon(&chains.ledger, cell, horizon(&chains.ledger, cell, limit))
+    return NEVER - 1 if limit >= UNFLAGGED or pairs <= FEW_PAIRS else limit
+
+
 cdef int64_t settle_root(Chains chains) except -1:
     """Work until the root's second best is known, or known to be far off. An unlisted branch is a mover."""
     ledger = &chains.ledger
-    limit = horizon(ledger, ROOT, front(ledger, ROOT).key)
+    limit = reach_of(chains, ROOT, front(ledger, ROOT).key)
     cutoff = limit + min(limit, NEVER - 1 - limit)
     while is_unsettled(ledger, ROOT, limit):
         taken = take_branch(ledger, ROOT)
@@ -174,10 +185,8 @@ cdef int64_t list_branches(Chains chains, int64_t cell, int64_t listed, int64_t 
     One estimated branch stands for the rest, and notes where they start.
     """
     ledger, graph = &chains.ledger, &chains.elimination
-    cdef int64_t last = ledger.cells[cell].position, limit = horizon(ledger, cell, bound), rest = NEVER
+    cdef int64_t last = ledger.cells[cell].position, limit = reach_of(chains, cell, bound), rest = NEVER
     cdef bint all_at_once = last + 2 <= MOST_ELIMINATED
-    if limit >= UNFLAGGED:
-        limit = NEVER - 1
     graph.dropped = NEVER
     if all_at_once:
         if last + 2 > graph.room:

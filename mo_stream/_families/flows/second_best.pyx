@@ -129,8 +129,20 @@ cdef class Cycles(LedgerRanker):
 
     def change(self, int64_t cell, /):
         self.check_cell(cell)
-        usage = blank_usage(list_changes(self, cell, None))
-        list_changes(self, cell, usage)
+        cdef int64_t count = 0, words = 0, at, own = cell
+        cdef Ledger ledger = self.ledger
+        while own != ROOT:
+            words += ledger.cells[own].changes_end - ledger.cells[own - 1].changes_end
+            own = ledger.cells[own].parent
+        usage = blank_usage(words)
+        while cell != ROOT:
+            at = ledger.cells[cell - 1].changes_end
+            while at < ledger.cells[cell].changes_end:
+                one = next_change(&ledger, &at)
+                usage.element[count], usage.amount[count] = one.slot, one.delta
+                count += one.slot < self.arc_count
+            cell = ledger.cells[cell].parent
+        usage.count = count
         return usage
 
     cdef Split split(self, int64_t cell) except *:
@@ -155,22 +167,6 @@ cdef class Cycles(LedgerRanker):
         for index in range(count):
             usage.element[index], usage.amount[index] = self.slots[index], self.flow[self.slots[index]]
         return usage
-
-
-cdef int64_t list_changes(Cycles cycles, int64_t cell, Usage usage) noexcept:
-    """Count the changes of flow from the root to a cell, and put them into `usage` if there is one."""
-    cdef int64_t count = 0, at
-    ledger = &cycles.ledger
-    while cell != ROOT:
-        at = ledger.cells[cell - 1].changes_end
-        while at < ledger.cells[cell].changes_end:
-            one = next_change(ledger, &at)
-            if one.slot < cycles.arc_count:
-                if usage is not None:
-                    usage.element[count], usage.amount[count] = one.slot, one.delta
-                count += 1
-        cell = ledger.cells[cell].parent
-    return count
 
 
 cdef inline int64_t start_of(Cycles cycles, int64_t residual) noexcept:

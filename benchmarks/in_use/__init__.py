@@ -1,0 +1,1 @@
+"""Speed as users meet it: small calls, solutions that are read, and new processes."""
