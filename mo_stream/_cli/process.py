@@ -64,18 +64,12 @@ class _Notes(logging.Handler):
 
 @contextmanager
 def _notes(quiet: bool) -> Iterator[None]:
-    """Put the library's notes on standard error, and on a terminal say why a first run is slow."""
+    """Put the library's notes on standard error."""
     handler, level = _Notes(), log.level
     log.addHandler(handler)
     log.setLevel(logging.ERROR if quiet else logging.INFO)
     try:
-        if sys.stderr.isatty():
-            from mo_stream._kernels.jit import on_compile
-
-            with on_compile(lambda: log.info("compiling kernels for the first time; later runs start at once")):
-                yield
-        else:
-            yield
+        yield
     finally:
         log.removeHandler(handler)
         log.setLevel(level)

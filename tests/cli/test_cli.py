@@ -7,7 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numba
 import pytest
 
 import mo_stream as mo
@@ -149,17 +148,10 @@ def test_notes_go_to_standard_error_unless_quiet(run):
     assert run(*arguments, "--quiet", stdin="from,to,note,km\na,b,old,1\n")[2] == ""
 
 
-def test_a_terminal_is_told_of_compiling_and_progress(run, monkeypatch):
-    solve = mo.solve
-
-    def compiling_solve(problem, **options):
-        numba.njit(lambda: 0)()
-        return solve(problem, **options)
-
-    monkeypatch.setattr(mo, "solve", compiling_solve)
+def test_a_terminal_is_told_of_progress(run, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     _, _, err = run("solve", *MATRICES)
-    assert err.count("compiling kernels for the first time") == 1 and "bounds [8, 8]" in err
+    assert "bounds [8, 8]" in err
 
 
 def hard_assignment():
