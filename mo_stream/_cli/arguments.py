@@ -109,7 +109,9 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
 
 def _add_shared(command: argparse.ArgumentParser) -> None:
     command.add_argument("--lam", type=_numbers, metavar="A,B", help="the weight of each scenario in h")
-    command.add_argument("--json", action="store_true", help="print JSON Lines")
+    form = command.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print JSON Lines")
+    form.add_argument("--csv", action="store_true", help="print CSV, a row for each solution and element")
     command.add_argument("-q", "--quiet", action="store_true", help="no progress, notes or warnings on stderr")
     _add_reading(command)
 

@@ -20,6 +20,7 @@ import mo_stream as mo
 
 from .._files.reading import Loaded, load
 from .._files.text import log
+from .csv_rows import ranking_rows, result_rows
 from .report import Style, printable, ranking_lines, result_lines
 
 
@@ -30,7 +31,7 @@ def rank(arguments: Namespace) -> None:
     _, solutions = spy(islice(stream, arguments.k))
     if _shows_progress(arguments) and not sys.stdout.isatty():
         solutions = tqdm(solutions, total=arguments.k, unit=" solutions", delay=1, leave=False)
-    _show(arguments, loaded, solutions, ranking_lines)
+    _show(arguments, loaded, solutions, ranking_lines, ranking_rows)
 
 
 def solve(arguments: Namespace) -> None:
@@ -40,7 +41,7 @@ def solve(arguments: Namespace) -> None:
     interrupted = threading.Event()
     with pool as executor, _stop_on_interrupt(interrupted) as rule:
         result = mo.solve(loaded.problem, executor=executor, stop=rule, progress=_shows_progress(arguments), **options)
-    _show(arguments, loaded, [result], lambda _, style: result_lines(result, style))
+    _show(arguments, loaded, [result], lambda _, style: result_lines(result, style), result_rows)
     if interrupted.is_set():
         raise KeyboardInterrupt
 
@@ -89,12 +90,19 @@ def _shows_progress(arguments: Namespace) -> bool:
 
 
 def _show(
-    arguments: Namespace, loaded: Loaded, answers: Iterable[Any], table: Callable[[Any, Style], Iterable[str]]
+    arguments: Namespace,
+    loaded: Loaded,
+    answers: Iterable[Any],
+    table: Callable[[Any, Style], Iterable[str]],
+    rows: Callable[[Any, Loaded], Iterable[str]],
 ) -> None:
     lines: Iterable[str]
     if arguments.json:
         log.info(loaded.summary)
         lines = (json.dumps(answer.to_dict()) for answer in answers)
+    elif arguments.csv:
+        log.info(loaded.summary)
+        lines = rows(answers, loaded)
     else:
         print(printable(loaded.summary), flush=True)
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None

@@ -1,12 +1,16 @@
-"""Which columns of an edge list are bounds rather than costs."""
+"""Which columns of an edge list are bounds rather than costs, and their values."""
 
+import math
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
+
+import numpy as np
 
 from .._model.messages import listing, quote
 from .columns import find_column, pick
 from .contents import Request
 from .headings import names_costs, without_unit, words
+from .numbers import Number, Values, flow_bounds, numbers, parse_number
 from .table import Table, name_key
 
 _CAPACITY = {"capacity", "capacities", "cap", "maxcapacity", "maximumcapacity", "maxcap"}
@@ -55,12 +59,37 @@ def _flow_bounds(table: Table, request: Request, ends: Sequence[int]) -> tuple[i
             if request.weight is None:
                 raise table.text.error(table.header, f"{doubt}, and if not, name the costs with 'weight'")
             table.text.warn(table.header, doubt)
+    if found["lower"] is None and (demands := [name for name in others if _key(name) in ("demand", "supply")]):
+        table.text.warn(
+            table.header,
+            f"{quote(demands[0])} is on the arcs, but demands belong to nodes; "
+            "if it is the least that an arc must carry, name it with the option 'lower'",
+        )
     if found["capacity"] is None:
         table.text.warn(
             table.header,
             f"no capacity among {listing(table.names)}, so arcs are unlimited; the option 'capacity' names its column",
         )
     return found["capacity"], found["lower"]
+
+
+def read_bounds(table: Table, lower: int | None, capacity: int | None, decimal: str) -> dict[str, Values]:
+    """Each arc's lower bound and capacity."""
+
+    def column(index: int | None, empty: Number) -> Values:
+        def read_one(_: int, word: str) -> Number:
+            value = parse_number(word, decimal) if word else empty
+            return math.nan if value is None else value
+
+        return [empty] * len(table.rows) if index is None else numbers(table.column(index), decimal, read_one)
+
+    bounds = {"lower": column(lower, 0), "capacity": column(capacity, math.inf)}
+    least, most = (np.asarray(values, float) for values in bounds.values())
+    is_sound = np.isfinite(least) & (least == np.floor(least)) & (most == np.floor(most)) & (least <= most)
+    for row in np.flatnonzero(~is_sound)[:1].tolist():
+        low, high = ("" if index is None else table.column(index)[row] for index in (lower, capacity))
+        flow_bounds(table.text, table.rows.place(row), low, high, decimal)  # says what is wrong
+    return bounds
 
 
 def _key(name: str) -> str:

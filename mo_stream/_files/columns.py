@@ -1,20 +1,20 @@
-"""Which columns of a table are its scenarios, and what its names stand for."""
+"""Which columns of a table are its scenarios, and their values."""
 
-import re
+import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
+from .._model.errors import InvalidInput
 from .._model.messages import listing, quote
 from .headings import is_identifier, without_unit
-from .numbers import Number, is_amount, number
-from .table import Table, name_key
+from .numbers import Number, Values, is_amount, is_number, number, numbers
+from .table import Table, decimal_mark, name_key
 from .text import Text
 
-Scenarios: TypeAlias = dict[str, list[Number]]  # by name, a cost for each element
+Scenarios: TypeAlias = dict[str, Values]  # by name, a cost for each element
 Weight: TypeAlias = "str | int | Sequence[str | int] | None"
-
-_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0+)?")
 
 
 def pick(text: Text, names: Sequence[str], wanted: Weight) -> list[int]:
@@ -58,42 +58,55 @@ def scenario_columns(table: Table, weight: Weight, reserved: Collection[int | No
         return pick(table.text, table.names, weight)
     others = [index for index in range(len(table.names)) if index not in reserved]
     named = [index for index in others if not is_identifier(table.names[index])]
-    numeric = [index for index in named if any(is_amount(row.cells[index]) for row in table.rows)]
+    numeric = [index for index in named if _has_an_amount(table, index)]
     if named and not numeric:
         # Unit costs would be a silent misread: let the first of these columns say what is wrong with it.
         return named[:1]
-    if left_out := sorted(set(others) - set(numeric)):
+    # Nobody takes the index of a DataFrame for a cost.
+    if left_out := sorted(set(others) - set(numeric) - ({0} if table.sides and table.sides[0] else set())):
         names = listing(table.names[index] or f"column {index + 1}" for index in left_out)
         table.text.warn(None, f"not taken as costs: {names}")
     return numeric
 
 
-def read_scenarios(table: Table, columns: Sequence[int], decimal: str) -> Scenarios:
-    names = [table.names[index] for index in columns]
-    require_distinct(table.text, "scenario", names)
-    hint = "; correct it, or name the cost columns with the option 'weight'"
-    return {
-        name: [number(table.text, row.place, what, row.cells[index], decimal, hint) for row in table.rows]
-        for index, name in zip(columns, names, strict=True)
-        for what in [f"the cost under {quote(name)}"]
-    }
+def _has_an_amount(table: Table, index: int) -> bool:
+    cells = table.column(index)
+    return bool(cells) and (is_amount(cells[0]) or any(map(is_amount, set(cells))))
+
+
+def read_scenarios(table: Table, columns: Sequence[int], decimal: str, empty: Number | None = None) -> Scenarios:
+    require_distinct(table.text, "scenario", [table.names[index] for index in columns])
+    return {table.names[index]: _costs(table, index, decimal, empty) for index in columns}
+
+
+def _costs(table: Table, index: int, decimal: str, empty: Number | None = None) -> Values:
+    def read_one(row: int, word: str) -> Number:
+        if not word and empty is not None:
+            return empty
+        what = f"the cost under {quote(table.names[index])}"
+        hint = "; correct it, or name the cost columns with the option 'weight'"
+        return number(table.text, table.rows.place(row), what, word, decimal, hint)
+
+    return numbers(table.column(index), decimal, read_one)
+
+
+def spare_columns(table: Table, used: Collection[int], costs: Sequence[int], capacity: int | None) -> Scenarios:
+    """The other columns that are numbers throughout. Nobody asked for them, so one with a flaw is left out unsaid."""
+    spare, counts = {}, Counter(table.names)
+    for index, name in enumerate(table.names):
+        if (
+            index not in used
+            and name
+            and counts[name] == 1
+            and (index == capacity or is_number(table.column(index)[0]))
+        ):
+            with suppress(InvalidInput):
+                decimal = decimal_mark(table, [*costs[:8], index])
+                spare[name] = _costs(table, index, decimal, math.inf if index == capacity else None)
+    return spare
 
 
 def require_distinct(text: Text, what: str, names: Iterable[Hashable]) -> None:
     for name, count in Counter(names).most_common(1):
         if count > 1:
             raise text.error(None, f"the {what} {quote(name)} occurs {count} times")
-
-
-def typed_labels(text: Text, words: Iterable[str]) -> dict[str, Hashable]:
-    """The label that each word stands for: an int if all are plain integers, else the word itself."""
-    distinct = list(dict.fromkeys(words))
-    if all(map(_INTEGER.fullmatch, distinct)):
-        return {word: int(word.partition(".")[0]) for word in distinct}
-    spellings: dict[str, str] = {}
-    for word in distinct:
-        # Single letters in both cases are a common way to name the two sides of something.
-        if len(word) > 2 and (other := spellings.setdefault(" ".join(word.casefold().split()), word)) != word:
-            text.warn(None, f"{quote(other)} and {quote(word)} are taken as two different names")
-            break
-    return {word: word for word in distinct}

@@ -2,29 +2,48 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 
+import attrs
+
+from .._inputs.tables import is_pandas
 from .._model.messages import listing, quote
+from .cells import Rows
 from .columns import find_column
 from .contents import Request
-from .nodes import node_finder
+from .nodes import node_finder, spelling
 from .numbers import whole_number
-from .table import Row, Table, decimal_mark, filled, find_header, name_key, split_table, without_title
-from .text import Text, read_text
+from .sources import open_tables
+from .table import Table, decimal_mark, filled, find_header, name_key, without_title
+from .text import Text
 
 _NODE = ("node", "nodeid", "vertex", "name", "id")
 
 
 def read_demands(request: Request, nodes: Sequence[Hashable]) -> dict[Hashable, int]:
-    if isinstance(request.demands, Mapping):
-        rows = [Row(f"node {quote(node)}", [str(node), str(amount)]) for node, amount in request.demands.items()]
-        return node_demands(Table(Text("demands", ""), rows, decimal=".", names=["node", "demand"]), None, nodes)
-    table = split_table(read_text(request.demands, request.encoding), request.decimal)
-    wanted = {"demand", "supply"} if request.demand is None else {name_key(request.demand)}
-    found = find_header(table, lambda cells: filled(cells) > 1 and wanted.intersection(map(name_key, cells)))
-    if found is None:
-        first = without_title(table).rows[0]
-        expected = " or ".join(sorted(wanted))
-        raise table.text.error(first.place, f"expected a header with node and {expected}, found {listing(first.cells)}")
-    return node_demands(found, request.demand, nodes)
+    given = request.demands
+    if isinstance(given, Mapping) or is_pandas(given, "Series"):
+        listed = list(given.items())
+        cells = [[spelling(node), str(amount)] for node, amount in listed]
+        rows = Rows.of(cells, lambda row: f"node {quote(listed[row][0])}")
+        return node_demands(Table(Text("demands"), rows, decimal=".", names=["node", "demand"]), None, nodes)
+    # Among the sheets of a workbook, the demands may have been found already.
+    tables = [given] if isinstance(given, Table) else open_tables(given, attrs.evolve(request, ends=None))
+    found = [table for table in (under_demand_header(table, request) for table in tables) if table]
+    if len(found) > 1:
+        raise found[1].text.error(None, f"a second table of demands, after {quote(found[0].text.sheet)}; keep one")
+    if not found:
+        first, expected = without_title(tables[0]).rows[0], " or ".join(_headings(request))
+        cause = f"expected a header with node and {expected}, found {listing(first.cells)}"
+        raise tables[0].text.error(first.place, cause)
+    return node_demands(found[0], request.demand, nodes)
+
+
+def _headings(request: Request) -> list[str]:
+    return ["demand", "supply"] if request.demand is None else [name_key(request.demand)]
+
+
+def under_demand_header(table: Table, request: Request) -> Table | None:
+    wanted, least = set(_headings(request)), 1 if table.sides else 2
+    return find_header(table, lambda cells: filled(cells) >= least and wanted.intersection(map(name_key, cells)))
 
 
 def node_demands(table: Table, chosen: str | None, nodes: Sequence[Hashable]) -> dict[Hashable, int]:
@@ -54,6 +73,8 @@ def node_demands(table: Table, chosen: str | None, nodes: Sequence[Hashable]) ->
 def _node_column(table: Table, amounts: Sequence[int]) -> int:
     others = {name_key(name): index for index, name in enumerate(table.names) if name and index not in amounts}
     usual = [others[name] for name in _NODE if name in others]
+    if not usual and table.sides and table.sides[0] and (not others or table.names[0]):
+        return 0  # the index of a DataFrame
     if not usual and len(others) != 1:
         raise table.text.error(None, f"expected a column called node, found {listing(table.names)}")
     return usual[0] if usual else next(iter(others.values()))

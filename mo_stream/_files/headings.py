@@ -50,6 +50,20 @@ def names_costs(name: str) -> bool:
     return any(map(_COSTS.fullmatch, words(name)))
 
 
+def counts_from(start: int, cells: Sequence[str]) -> bool:
+    """Whether the cells run 0, 1, 2, ..., as the labels of a DataFrame do by default, or likewise from 1."""
+    return all(cell == str(number) for number, cell in enumerate(cells, start))
+
+
+def are_alike(names: Sequence[str]) -> bool:
+    """Whether names are one series, so that none of them heads a column of another sort.
+
+    >>> are_alike(["x", "y"]), are_alike(["Job 1", "Job 2"]), are_alike(["Job A", "Job B"]), are_alike(["Nr", "cut"])
+    (True, True, True, False)
+    """
+    return len({re.sub(r"\d+|\b\w\b", "", name) for name in names}) == 1
+
+
 def is_year(cell: str) -> bool:
     return bool(re.fullmatch(r"(19|20)[0-9]{2}", cell))
 

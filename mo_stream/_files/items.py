@@ -1,24 +1,27 @@
 """Tables of items: a row for each item and a column for each scenario."""
 
 import re
-from collections.abc import Sequence
 
 from .._model.messages import listing, quote
+from .cells import Row, Rows
 from .columns import read_scenarios, scenario_columns
 from .contents import Items, Request
-from .headings import are_years, is_identifier, is_year, names_things
+from .delimited import commas_may_be_decimal
+from .headings import are_years, counts_from, is_identifier, is_year, names_things
 from .matrix import LABELS, MISSING, TOTALS
 from .numbers import is_amount, is_number
-from .table import Row, Table, commas_may_be_decimal, decimal_mark, name_key, used_width, with_names, without_title
+from .table import Table, decimal_mark, name_key, used_width, with_names, without_title
 
 _ADVICE = "set the option 'labels' to columns if it is a header, or to none"
 _LOOKALIKES = str.maketrans("OolI", "0011")
 
 
 def read_items(table: Table, request: Request) -> Items:
-    first, *rest = rows = without_title(table).rows
-    _refuse_split_numbers(table, rows)
-    if not (LABELS[request.labels][1] if request.labels else _is_header(table, first, rest)):
+    rows = without_title(table).rows
+    first, rest = rows[0], rows.after(1)
+    sides = LABELS[request.labels] if request.labels else table.sides
+    _doubt_split_numbers(table, rows)
+    if not (sides[1] if sides else _is_header(table, first, rest)):
         table = with_names(table, [f"column{index + 1}" for index in range(used_width(first.cells))], rows)
     elif rest:
         table = with_names(table, first.cells, rest)
@@ -33,20 +36,23 @@ def read_items(table: Table, request: Request) -> Items:
     return Items(read_scenarios(table, columns, decimal_mark(table, columns)))
 
 
-def _refuse_split_numbers(table: Table, rows: Sequence[Row]) -> None:
+def _doubt_split_numbers(table: Table, rows: Rows) -> None:
     """A single heading above `1,5`, or the zero in `1,05`, suggests that the commas are decimal marks."""
     if table.decimal or table.separator != "," or not commas_may_be_decimal(table.text):
         return
-    for place, cells in rows:
-        if len(cells) > 1 and (len(table.rows[0].cells) == 1 or re.fullmatch(r"0\d+", cells[1])):
-            raise table.text.error(
-                place,
-                f"the comma in {quote(','.join(cells))} may be a decimal mark or a separator; "
-                "set the option 'decimal' to ',' for the first or '.' for the second",
-            )
+    advice = "set the option 'decimal' to ',' for the first or '.' for the second"
+    split = rows.take(rows.width > 1)
+    for place, cells in split:
+        if table.rows.width[0] == 1 or re.fullmatch(r"0\d+", cells[1]):
+            cause = f"the comma in {quote(','.join(cells))} may be a decimal mark or a separator"
+            raise table.text.error(place, f"{cause}; {advice}")
+    if split and all(map(is_number, split[0].cells)):
+        place, cells = split[0]
+        doubt = f"rows such as {quote(','.join(cells))} are not taken as costs with a decimal comma, but as two columns"
+        table.text.warn(place, f"{doubt}; {advice}")
 
 
-def _is_header(table: Table, first: Row, rest: Sequence[Row]) -> bool:
+def _is_header(table: Table, first: Row, rest: Rows) -> bool:
     numbers = list(filter(is_number, first.cells))
     if not numbers:
         for index, cell in enumerate(first.cells):
@@ -59,6 +65,10 @@ def _is_header(table: Table, first: Row, rest: Sequence[Row]) -> bool:
     is_heading = is_identifier(corner) or (names_things(corner) and not any(names_things(row.cells[0]) for row in rest))
     if is_heading or (lone_years and len(numbers) > 1):
         raise table.text.error(first.place, f"the first row may be a header or an item; {_ADVICE}")
+    if len(first.cells) > 1 and counts_from(0, first.cells):
+        table.text.warn(
+            first.place, f"the first row is taken as an item, though pandas writes it as a header; {_ADVICE}"
+        )
     if lone_years:
         table.text.warn(first.place, f"the first row is taken as an item, though it may hold a year; {_ADVICE}")
     return False

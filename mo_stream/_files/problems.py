@@ -1,6 +1,7 @@
 """From what a file holds to the problem of a kind."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,13 @@ from .._families.paths.problem import Paths
 from .._families.subsets.problem import Subsets
 from .._families.trees.problem import Trees
 from .._inputs.tables import LabelledCosts
+from .._model.cells import Ints
 from .._model.errors import InvalidInput
 from .._model.messages import listing, quote
+from .columns import Scenarios
 from .contents import Items, Network, Pairs
 from .nodes import node_finder
+from .numbers import Values, as_list, taken
 from .text import log
 
 
@@ -44,34 +48,45 @@ def build(kind: str, contents: Network | Pairs | Items, options: Mapping[str, An
     if isinstance(contents, Items):
         return problem(list(contents.scenarios.values()), **options)
     if isinstance(contents, Pairs):
-        return problem(_labelled_costs(contents), **options)
+        costs = list(contents.scenarios.values())
+        return problem(LabelledCosts(contents.rows, contents.columns, *contents.positions, costs), **options)
     options = _with_nodes(kind, contents, options)
-    attributes: dict[str, Sequence[Any]] = dict(contents.scenarios)
-    if not attributes and kind == "cuts":
-        attributes["capacity"] = [1] * len(contents.edges)  # by default no edge could be cut at all
-    if attributes:
-        options["weight"] = list(attributes)
-    for role, values in zip(("lower", "capacity"), zip(*contents.bounds, strict=True), strict=False):
-        # The scenarios keep the file's names, and the caller may have made one of a column called "capacity".
-        options[role] = f" {role}" if role in attributes else role
-        attributes[options[role]] = values
-    return problem(_graph(contents, attributes), **options)
-
-
-def _labelled_costs(contents: Pairs) -> Any:
-    if contents.pairs is None:
-        rows, columns = np.indices((len(contents.rows), len(contents.columns))).reshape(2, -1)
-    else:
-        rows, columns = np.array(contents.pairs, dtype=np.int64).reshape(-1, 2).T
-    return LabelledCosts(contents.rows, contents.columns, rows, columns, list(contents.scenarios.values()))
+    columns = dict(contents.scenarios)
+    if not columns and (kind == "cuts" or contents.zones or "weight" in contents.spare):
+        # The problem's own default will not do: no edge could be cut or barred, or a column would be taken unasked.
+        columns["capacity" if kind == "cuts" else "weight"] = [int(kind != "flows")] * len(contents.tail)
+    if contents.zones:
+        columns = _barring_zones(kind, contents, columns, options)
+    if columns:
+        options["weight"] = list(columns)
+    columns |= {name: values for name, values in contents.spare.items() if name not in columns}
+    for role in ("lower", "capacity") if kind == "flows" else ():
+        # The columns keep the file's names, and one called "capacity" need not be the capacity.
+        if role in contents.bounds:
+            options[role] = f" {role}" if role in columns else role
+            columns[options[role]] = contents.bounds[role]
+        elif role in contents.spare:
+            options[role] = None
+    nodes, demands = list(contents.nodes), contents.demands
+    graph = _graph(
+        nodes,
+        contents.tail,
+        contents.head,
+        directed=contents.directed,
+        keys=contents.keys,
+        edge_columns=columns,
+        node_columns={"demand": [demands.get(node, 0) for node in nodes]} if demands else {},
+    )
+    return problem(graph, **options)
 
 
 def _with_nodes(kind: str, network: Network, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options, with the source, target and root as the graph spells them."""
     resolved = {**network.terminals, **options}
+    find = node_finder(network.nodes if resolved.keys() & {"source", "target", "root"} else ())
     for role in ("source", "target", "root"):
         if role in resolved:
-            node = node_finder(network.nodes)(resolved[role])
+            node = find(resolved[role])
             if node is None:
                 raise InvalidInput(f"the {role} {quote(resolved[role])} is none of the nodes {listing(network.nodes)}")
             resolved[role] = node
@@ -80,21 +95,49 @@ def _with_nodes(kind: str, network: Network, options: Mapping[str, Any]) -> dict
     return resolved
 
 
-def _graph(network: Network, attributes: Mapping[str, Sequence[Any]]) -> Any:
+def _barring_zones(kind: str, network: Network, costs: Scenarios, options: Mapping[str, Any]) -> Scenarios:
+    """The costs, with those arcs forbidden that leave a zone where nothing starts or enter one where nothing ends."""
+    if kind == "paths":
+        starts, ends = {options["source"]}, {options["target"]}
+        if not network.directed:
+            starts = ends = starts | ends
+    elif kind == "flows":
+        starts, ends = ({node for node, demand in network.demands.items() if sign * demand > 0} for sign in (-1, 1))
+    elif "root" in options:
+        starts, ends = {options["root"]}, set(network.zones)
+    else:
+        log.warning(f"FIRST THRU NODE is not applied to these {kind}, so zones count as ordinary nodes")
+        return costs
+    no_exit, no_entry = (
+        np.array([node in network.zones and node not in spared for node in network.nodes]) for spared in (starts, ends)
+    )
+    barred = (no_exit[network.tail] | no_entry[network.head]).tolist()
+    never = -math.inf if options.get("maximize") else math.inf
+    return {
+        name: [never if is_barred else cost for is_barred, cost in zip(barred, as_list(values), strict=True)]
+        for name, values in costs.items()
+    }
+
+
+def _graph(
+    nodes: list[Hashable],
+    tail: Ints,
+    head: Ints,
+    *,
+    directed: bool,
+    keys: list[Hashable] | None,
+    edge_columns: dict[str, Values],
+    node_columns: dict[str, Values],
+) -> Any:
+    """The graph that a problem takes. Every graph in a file ends here, with its edges in their final order."""
     import networkx as nx
 
-    ends = [edge[:2] for edge in network.edges]
-    distinct = len(set(ends if network.directed else map(frozenset, ends)))
-    if not network.directed and distinct < len(set(ends)):
-        log.warning("some edges are listed in both directions; each counts as an edge of its own")
-    simple, multi = (nx.DiGraph, nx.MultiDiGraph) if network.directed else (nx.Graph, nx.MultiGraph)
-    graph = simple() if distinct == len(ends) else multi()
-    graph.add_nodes_from(network.nodes)
-    nx.set_node_attributes(graph, dict(network.demands), "demand")
-    # Keys of the file's own are only unique within a direction.
-    keyed = graph.is_multigraph() and (network.directed or distinct == len(set(ends)))
-    graph.add_edges_from(
-        (*edge, dict(zip(attributes, values, strict=True)))
-        for edge, *values in zip(network.edges if keyed else ends, *attributes.values(), strict=True)
-    )
+    def records(columns: dict[str, Values], count: int) -> list[dict[str, Any]]:
+        rows = zip(range(count), *map(as_list, columns.values()), strict=True)
+        return [dict(zip(columns, values, strict=True)) for _, *values in rows]
+
+    graph = [[nx.Graph, nx.DiGraph], [nx.MultiGraph, nx.MultiDiGraph]][keys is not None][directed]()
+    graph.add_nodes_from(zip(nodes, records(node_columns, len(nodes)), strict=True))
+    labels = [taken(nodes, tail), taken(nodes, head), *([] if keys is None else [keys])]
+    graph.add_edges_from(zip(*labels, records(edge_columns, len(tail)), strict=True))
     return graph

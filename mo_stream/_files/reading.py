@@ -1,8 +1,9 @@
-"""`read`: tell a file's format, read it, and build the problem."""
+"""`read`: check the options, gather what the files hold, and build the problem."""
 
 import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import attrs
@@ -11,20 +12,17 @@ from .._model.errors import InvalidInput
 from .._model.messages import quote
 from .contents import Items, Network, Pairs, Request
 from .demands import read_demands
-from .dimacs import is_dimacs, read_dimacs
-from .edges import read_edges, read_pairs, under_edge_header, without_edge_header
-from .graphml import is_graphml, read_graphml
-from .items import read_items
-from .matrix import LABELS, read_matrix, stack
-from .orlib import is_orlib, read_orlib
+from .detection import GRAPH_KINDS, Contents, choose_sheets, read_one, refuse_options
+from .distances import matrix_network
+from .edge_order import in_networkx_order
+from .formats.dimacs import is_dimacs
+from .matrix import LABELS, scenario_names, stack
 from .problems import KINDS, build
-from .table import split_table
-from .text import File, Text, log, read_text
-
-Contents = Network | Pairs | Items
+from .sources import open_source
+from .table import Table
+from .text import Text, log
 
 _CHOICES: dict[str, Iterable[object]] = {"kind": KINDS, "labels": LABELS, "decimal": ".,", "directed": (True, False)}
-_GRAPH_KINDS = [kind for kind in KINDS if kind not in ("assignments", "subsets")]
 
 
 @attrs.frozen
@@ -46,8 +44,8 @@ class Loaded:
     @property
     def summary(self) -> str:
         match self.contents:
-            case Network(nodes=nodes, edges=edges, directed=directed):
-                size = f"{len(nodes)} nodes, {len(edges)} {'arcs' if directed else 'edges'}"
+            case Network(nodes=nodes, tail=tail, directed=directed):
+                size = f"{len(nodes)} nodes, {len(tail)} {'arcs' if directed else 'edges'}"
             case Pairs(rows=rows, columns=columns):
                 size = f"{len(rows)} rows, {len(columns)} columns"
             case Items(scenarios=scenarios):
@@ -58,19 +56,22 @@ class Loaded:
         return f"{self.kind}: {size}; " + (f"scenarios: {', '.join(names)}" if names else "no costs in the file")
 
 
-def read(path: "File | Sequence[File]", kind: str | None = None, **options: Any) -> Any:
-    """Read a problem from a DIMACS, CSV, TSV, OR-Library or GraphML file, gzipped or not.
+def read(path: Any, kind: str | None = None, **options: Any) -> Any:
+    """Read a problem from a file, gzipped or not, or from a DataFrame.
 
     >>> import io, mo_stream as mo
     >>> roads = io.StringIO("from,to,dry,flood\\na,b,1,9\\nb,c,2,2\\na,c,4,3\\n")
     >>> mo.solve(mo.read(roads, "trees")).best.f
     (6, 5)
 
-    `path` is a path, an open file, or a list of cost matrices, one for each scenario. `kind` is "flows",
-    "assignments", "trees", "paths", "arborescences", "matchings", "cuts" or "subsets"; a DIMACS file and a matrix say
-    their own. The options are those of the problem (`source`, `target`, `root`, `unmatched`, `perfect`, `size`,
-    `maximize`, `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`,
-    `directed`, `labels`, `decimal`, `encoding`). The logger "mo_stream" says which columns were taken.
+    The formats are CSV, TSV, Excel, DIMACS, OR-Library, Matrix Market, GraphML, GML, Pajek, node-link JSON, TNTP and
+    networkx's edge lists. `path` is a path, an open file, a DataFrame of pandas or polars, or a list of matrices, one
+    for each scenario. `kind` is "flows", "assignments", "trees", "paths", "arborescences", "matchings", "cuts" or
+    "subsets"; a DIMACS file says its own, and a matrix is an assignment by default.
+
+    The options are those of the problem (`source`, `target`, `root`, `unmatched`, `perfect`, `size`, `maximize`,
+    `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`, `directed`, `labels`,
+    `decimal`, `encoding`). The logger "mo_stream" says which columns were taken.
     """
     loaded = load(path, kind, options)
     log.info(loaded.summary)
@@ -90,18 +91,22 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def load(path: "File | Sequence[File]", kind: str | None, options: Mapping[str, Any]) -> Loaded:
+def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
     about_file = attrs.fields_dict(Request)
     request = _checked(Request(kind=kind, **{name: options[name] for name in options if name in about_file}))
-    files: Any = path if isinstance(path, list | tuple) else [path]
-    texts = [read_text(file, request.encoding) for file in files]
-    kind, contents = _read_one(texts[0], request) if len(texts) == 1 else _read_several(texts, request)
+    sources, request = _opened(path if isinstance(path, list | tuple) else [path], request)
+    texts = [source if isinstance(source, Text) else source.text for source in sources]
+    kind, contents = read_one(sources[0], request) if len(sources) == 1 else _read_several(sources, texts, request)
     if kind != "flows":
-        _refuse_options(texts[0], request, kind, "demands", "demand")
+        refuse_options(texts[0], request, kind, "demands", "demand")
+    if not isinstance(contents, Network):
+        refuse_options(texts[0], request, "a matrix" if kind in GRAPH_KINDS else kind, "capacity", "lower")
+    if isinstance(contents, Pairs) and kind in GRAPH_KINDS:
+        contents = matrix_network(texts[0], contents, request, _is_directed(kind, request, True))
     if isinstance(contents, Network):
         contents = _completed(texts[0], kind, contents, request)
     else:
-        _refuse_options(texts[0], request, kind, "directed", "capacity", "lower")
+        refuse_options(texts[0], request, kind, "directed")
     rest = {name: value for name, value in options.items() if name not in about_file and value is not None}
     allowed = (*KINDS[kind].options, "maximize", "offsets")
     if unknown := [name for name in rest if name not in allowed]:
@@ -124,59 +129,51 @@ def _checked(request: Request) -> Request:
     return request
 
 
-def _read_one(text: Text, request: Request) -> tuple[str, Contents]:
-    kind = request.kind
-    if is_graphml(text):
-        _refuse_options(text, request, "GraphML", "ends", "labels", "decimal")
-        return _graph_kind(text, kind), read_graphml(text, request)
-    if is_dimacs(text):
-        _refuse_options(text, request, "DIMACS", "ends", "labels", "decimal", "capacity", "lower")
-        return read_dimacs(text, request)
-    if kind in (None, "assignments") and request.labels is None and is_orlib(text):
-        _refuse_options(text, request, "OR-Library", "ends", "decimal", "weight")
-        return "assignments", read_orlib(text)
-    table = split_table(text, request.decimal)
-    if kind == "subsets":
-        return kind, read_items(table, request)
-    edges = under_edge_header(table, request) if request.labels is None else None
-    if edges is None and kind in (None, "assignments"):
-        _refuse_options(text, request, "a matrix", "weight")
-        return "assignments", read_matrix(table, request)
-    _refuse_options(text, request, "a list of edges", "labels")
-    if edges is not None and kind == "assignments":
-        return kind, read_pairs(edges, request)
-    return _graph_kind(text, kind), read_edges(edges or without_edge_header(table, request), request)
-
-
-def _read_several(texts: Sequence[Text], request: Request) -> tuple[str, Contents]:
-    if not texts:
+def _opened(files: Sequence[Any], request: Request) -> tuple[list[Text | Table], Request]:
+    if not files:
         raise InvalidInput("expected at least one file, got an empty list")
-    if request.kind not in (None, "assignments"):
-        raise InvalidInput(f"several files are the scenarios of an assignment; {request.kind} come in one file")
-    matrices = []
-    for text in texts:
-        _, matrix = _read_one(text, attrs.evolve(request, kind="assignments", weight=None))
-        if not isinstance(matrix, Pairs) or len(matrix.scenarios) > 1:
-            raise text.error(None, "expected one scenario in each of several files")
-        matrices.append(matrix)
-    return "assignments", stack(texts, matrices, request)
+    sources: list[Text | Table] = []
+    for file in files:
+        opened = open_source(file, request)
+        if isinstance(opened, Text):
+            sources.append(opened)
+        else:
+            sheets, request = choose_sheets(opened, request)
+            sources.extend(sheets)
+    if len(sources) == len(files) > 1:  # a scenario from each file, which gives it its name
+        sources = list(map(_without_sheet, sources))
+    return sources, request
 
 
-def _graph_kind(text: Text, kind: str | None) -> str:
-    if kind not in _GRAPH_KINDS:
-        raise text.error(None, f"this is a graph; set the option 'kind' to one of {', '.join(_GRAPH_KINDS)}")
-    return str(kind)
+def _without_sheet(source: Text | Table) -> Text | Table:
+    return source if isinstance(source, Text) else attrs.evolve(source, text=attrs.evolve(source.text, sheet=None))
 
 
-def _refuse_options(text: Text, request: Request, form: str, *names: str) -> None:
-    for name in names:
-        if getattr(request, name) is not None:
-            raise text.error(None, f"the option {name!r} does not apply to {form}")
+def _read_several(sources: Sequence[Text | Table], texts: Sequence[Text], request: Request) -> tuple[str, Contents]:
+    kind, part = request.kind or "assignments", "file" if texts[0].sheet is None else "sheet"
+
+    @cache
+    def matrix(index: int) -> Pairs:
+        _, found = read_one(sources[index], attrs.evolve(request, kind=kind, weight=None))
+        if not isinstance(found, Pairs):
+            raise InvalidInput(f"several {part}s are scenarios, a matrix each; other {kind} come in one {part}")
+        if len(found.scenarios) > 1:
+            raise texts[index].error(None, f"expected one scenario in each of several {part}s")
+        return found
+
+    wanted = scenario_names(texts, request)
+    # Among files the first sets the order of the labels. A sheet that is not wanted may be anything.
+    first = 0 if part == "file" else min(wanted.values())
+    return kind, stack({name: (texts[at], matrix(at)) for name, at in wanted.items()}, texts[first], matrix(first))
+
+
+def _is_directed(kind: str, request: Request, in_file: bool) -> bool:
+    return next(wish for wish in (request.directed, KINDS[kind].directed, in_file) if wish is not None)
 
 
 def _completed(text: Text, kind: str, network: Network, request: Request) -> Network:
     """The network with the direction that its kind or the caller wants, and the demands of a second table."""
-    directed = next(wish for wish in (request.directed, KINDS[kind].directed, network.directed) if wish is not None)
+    directed = _is_directed(kind, request, network.directed)
     if directed and not network.directed:
         raise text.error(None, f"the graph is undirected, so it has no arcs for {kind}")
     if KINDS[kind].directed not in (None, directed):
@@ -184,4 +181,4 @@ def _completed(text: Text, kind: str, network: Network, request: Request) -> Net
     demands = network.demands if request.demands is None else read_demands(request, network.nodes)
     if kind == "flows" and not any(demands.values()) and not is_dimacs(text):
         text.warn(None, "no node has a demand, so the flows are circulations; the option 'demands' takes their table")
-    return attrs.evolve(network, directed=directed, demands=demands)
+    return in_networkx_order(attrs.evolve(network, directed=directed, demands=demands))

@@ -7,8 +7,10 @@ import logging
 import os
 import re
 import unicodedata
+import warnings
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
 import attrs
@@ -30,12 +32,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"\xfd7zXZ\x00": "compressed with xz; unpack it, or use gzip",
-    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
-}
 _XML_ENCODING = re.compile(rb"<\?xml[^>]{0,100}encoding=[\"'](?!(?i:utf))([\w.-]+)")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
@@ -48,7 +44,8 @@ class Text:
     """The content of a file, with `\\n` for every line end, and the name to call it by."""
 
     name: str
-    content: str = attrs.field(repr=False)
+    content: str = attrs.field(default="", repr=False)
+    sheet: str | None = None
 
     def error(self, place: Place | None, cause: str) -> InvalidInput:
         return InvalidInput(self._locate(place, cause))
@@ -57,9 +54,19 @@ class Text:
         log.warning(self._locate(place, doubt))
 
     def _locate(self, place: Place | None, message: str) -> str:
-        if place is None:
-            return f"{self.name}: {message}"
-        return f"{self.name}, {f'line {place}' if isinstance(place, int) else place}: {message}"
+        sheet = "" if self.sheet is None else f", sheet {quote(self.sheet)}"
+        return f"{self.name}{sheet}{'' if place is None else ', ' + where(place)}: {message}"
+
+    @contextmanager
+    def parsing(self, form: str) -> Iterator[None]:
+        """For a call of another library's parser, which lets through whatever a malformed file causes."""
+        try:
+            with warnings.catch_warnings(action="ignore"):  # of styles and defaults, which do not matter here
+                yield
+        except (InvalidInput, MemoryError):
+            raise
+        except Exception as error:
+            raise self.error(None, f"not valid {form} ({' '.join(str(error).split())[:200]})") from None
 
     def line_at(self, offset: int) -> int:
         return self.content.count("\n", 0, offset) + 1
@@ -69,8 +76,22 @@ class Text:
         return ((line, words) for line, words in enumerate(map(str.split, self.content.split("\n")), 1) if words)
 
     @property
+    def start(self) -> str:
+        """Enough of the content to tell its format."""
+        return self.content[: 2**16]
+
+    @property
+    def stem(self) -> str:
+        """What a scenario from this file or sheet is called."""
+        return self.sheet or re.sub(r"(?i)(\.\w+)?(\.gz)?$", "", re.split(r"[/\\]", self.name)[-1], count=1)
+
+    @property
     def suffix(self) -> str:
         return os.path.splitext(self.name.lower().removesuffix(".gz"))[1]
+
+
+def where(place: Place) -> str:
+    return f"line {place}" if isinstance(place, int) else place
 
 
 def tidy(content: str) -> str:
@@ -83,16 +104,15 @@ def tidy(content: str) -> str:
     return _NON_ASCII_RUN.sub(lambda run: unicodedata.normalize("NFC", run[0]), content)
 
 
-def read_text(file: File, encoding: str | None = None) -> Text:
-    name, data = _fetch(file)
+def as_text(name: str, data: bytes | str, encoding: str | None) -> Text:
     content = data if isinstance(data, str) else _decode(name, data, encoding)
     # DOS tools end a file with Ctrl-Z.
     text = Text(name, tidy(content.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")))
     if "\0" in text.content:
         raise text.error(text.line_at(text.content.index("\0")), "a NUL character: this is not a text file")
-    if not text.content.strip():
+    if not text.content or text.content.isspace():
         raise text.error(None, "the file is empty")
-    if stray := _ESCAPED_BYTE.search(text.content):
+    if not text.content.isascii() and (stray := _ESCAPED_BYTE.search(text.content)):
         text.warn(
             text.line_at(stray.start()),
             "not UTF-8, so read as Windows-1252; if names look wrong, set the option 'encoding'",
@@ -101,18 +121,21 @@ def read_text(file: File, encoding: str | None = None) -> Text:
     return text
 
 
-def _fetch(file: File) -> tuple[str, bytes | str]:
+def fetch(file: File) -> tuple[str, bytes | str]:
+    """The name of a file and its content, unpacked if it is gzipped."""
     if not isinstance(file, str | os.PathLike) and not hasattr(file, "read"):
-        raise InvalidInput(f"expected a path or an open file, got {quote(file)}")
+        raise InvalidInput(f"expected a path, an open file or a DataFrame, got {quote(file)}")
     name = os.fsdecode(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "<stream>"))
     try:
         if isinstance(file, str | os.PathLike):
             with open(file, "rb") as opened:
-                data = _read_limited(opened)
+                data = _read_limited(name, opened)
         else:
-            data = _read_limited(file)
+            data = _read_limited(name, file)
         if data[:2] == b"\x1f\x8b":
-            data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
+            data = _read_limited(name, gzip.GzipFile(fileobj=io.BytesIO(data)))
+    except InvalidInput:
+        raise
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InvalidInput(f"{name}: the gzip data is damaged or cut short ({error})") from None
     except (OSError, ValueError) as error:
@@ -120,21 +143,22 @@ def _fetch(file: File) -> tuple[str, bytes | str]:
     return name, data
 
 
-def _read_limited(stream: Any) -> Any:
+def require_within_limit(text: Text, size: int) -> None:
+    if size > MAX_BYTES:
+        raise text.error(None, f"more than the limit of {MAX_BYTES >> 20} MiB")
+
+
+def _read_limited(name: str, stream: Any) -> Any:
     # In pieces, since one large read would reserve the whole limit and may still return only a part.
     pieces, size = [], 0
     while piece := stream.read(2**20):
         pieces.append(piece)
         size += len(piece)
-        if size > MAX_BYTES:
-            raise ValueError(f"more than the limit of {MAX_BYTES >> 20} MiB")
+        require_within_limit(Text(name), size)
     return piece.join(pieces) if pieces else b""
 
 
 def _decode(name: str, data: bytes, encoding: str | None) -> str:
-    for signature, description in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise InvalidInput(f"{name}: the file is {description}")
     encoding = encoding or _marked_encoding(data)
     if encoding is None:
         # Byte by byte, so that a name is the same node whether its line was saved as UTF-8 or in a code page.

@@ -98,7 +98,6 @@ def test_the_named_option_settles_it(text, options, message, remedy, expected):
         ("worker,id,cut,weld\nann,1,5,6\nbob,2,7,9\n", PAIRS, "line 1: the column 'id' may hold no costs"),
         ("3 4\n" + TRIANGLE, TREE, "line 1: 3, 4 is neither an edge"),
         (TRIANGLE, {"kind": "flows"}, "add one, since a flow needs it"),
-        ("%%MatrixMarket matrix coordinate real general\n3 3 3\n" + TRIANGLE, TREE, "Matrix Market"),
     ],
 )
 def test_what_must_be_corrected(text, options, message):

@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import NamedTuple
 
-from .._model.messages import quote
-from .columns import Scenarios, pick
-from .contents import Network, Pairs, Request, index_pairs, require_used
-from .numbers import flow_bounds, number, whole_number
-from .text import Text
+import attrs
+import numpy as np
+
+from ..._model.errors import InvalidInput
+from ..._model.messages import quote
+from ..columns import Scenarios, pick
+from ..contents import Network, Pairs, Request, index_pairs, require_used
+from ..numbers import flow_bounds, number, whole_number
+from ..text import Text
 
 Lines = list[tuple[int, list[str]]]
 
@@ -26,10 +31,14 @@ _FORMATS = {
     "max": Format(("cuts",), "n NODE s|t", "a TAIL HEAD CAPACITY"),
 }
 _PROBLEM_LINE = re.compile(r"^[ \t]*p[ \t]+(min|asn|sp|max|edge|col|cnf)[ \t]+\S+[ \t]+\S", re.MULTILINE | re.I)
+_COMMENTS = re.compile(r"(?:\s*+[cC#].*)*+\s*")
 
 
 def is_dimacs(text: Text) -> bool:
-    return text.suffix in {".min", ".asn", ".gr", ".sp", ".max", ".dimacs"} or bool(_PROBLEM_LINE.search(text.content))
+    if text.suffix in {".min", ".asn", ".gr", ".sp", ".max", ".dimacs"}:
+        return True
+    start = text.content.rfind("\n", 0, _COMMENTS.match(text.content).end()) + 1  # type: ignore[union-attr]
+    return bool(_PROBLEM_LINE.search(text.content, start, start + 2**16))
 
 
 def read_dimacs(text: Text, request: Request) -> tuple[str, Network | Pairs]:
@@ -42,21 +51,23 @@ def read_dimacs(text: Text, request: Request) -> tuple[str, Network | Pairs]:
     nodes = range(1, size + 1)
     arcs = [(_node(text, line, words[1], nodes), _node(text, line, words[2], nodes)) for line, words in arc_lines]
     scenarios = _scenarios(text, form, arc_lines, request)
+    tail, head = np.array(arcs, np.int64).reshape(-1, 2).T - 1
+    network = Network(nodes=nodes, tail=tail, head=head, scenarios=scenarios, directed=True)
+    if request.weight is not None:
+        with suppress(InvalidInput):  # the costs that were not asked for may be anything
+            network = attrs.evolve(network, spare=_scenarios(text, form, arc_lines, Request()))
     if name == "max":
-        terminals = _terminals(text, node_lines, nodes)
-        return kind, Network(nodes=nodes, edges=arcs, scenarios=scenarios, directed=True, terminals=terminals)
+        return kind, attrs.evolve(network, terminals=_terminals(text, node_lines, nodes))
     listed = _listed_nodes(text, node_lines, nodes)
     if name == "asn":
         columns = [node for node in nodes if node not in listed]
         return kind, index_pairs(text, sorted(listed), columns, arcs, [line for line, _ in arc_lines], scenarios)
     if name == "sp":
-        return kind, Network(nodes=nodes, edges=arcs, scenarios=scenarios, directed=True)
-    return kind, Network(
-        nodes=nodes,
-        edges=arcs,
-        scenarios=scenarios,
-        directed=True,
-        bounds=[flow_bounds(text, line, words[3], words[4]) for line, words in arc_lines],
+        return kind, network
+    bounds = [flow_bounds(text, line, words[3], words[4]) for line, words in arc_lines]
+    return kind, attrs.evolve(
+        network,
+        bounds={"lower": [least for least, _ in bounds], "capacity": [most for _, most in bounds]},
         demands={node: -whole_number(text, line, "the supply", words[2]) for node, (line, words) in listed.items()},
     )
 

@@ -2,9 +2,9 @@
 
 import re
 
-from .contents import Pairs, index_pairs, require_used
-from .numbers import number, parse_number, whole_number
-from .text import Text
+from ..contents import Pairs, index_pairs, require_used
+from ..numbers import number, parse_number, whole_number
+from ..text import Text
 
 _SIZE_LINE = re.compile(r"\s*+[0-9]++[ \t]*+\n\s*+[-+.0-9]")
 

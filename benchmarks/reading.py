@@ -1,0 +1,148 @@
+"""How long reading takes, beside pandas, and how its time and memory grow with the file.
+
+Usage: python -m benchmarks.reading [ROWS]
+
+The times end where the columns are handed to the problem, so they leave out its set-up.
+"""
+
+import io
+import json
+import logging
+import sys
+import time
+import tracemalloc
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+
+import mo_stream as mo
+from mo_stream._files import problems
+
+
+def edges(count):
+    rng = np.random.default_rng(0)
+    ends = rng.integers(count // 6, size=(2, count))
+    costs = rng.integers(1, 1000, size=(2, count))
+    return pd.DataFrame({"source": ends[0], "target": ends[1], "dry": costs[0], "flood": costs[1]})
+
+
+def named(frame):
+    return frame.assign(source="n" + frame.source.astype(str), target="n" + frame.target.astype(str))
+
+
+def lines(pattern, frame):
+    return "".join(pattern.format(*row) + "\n" for row in frame.itertuples(index=False))
+
+
+def workbook(frame):
+    frame.to_excel(data := io.BytesIO(), index=False)
+    return data.getvalue()
+
+
+def nodes(pattern, frame):
+    return "".join(map(pattern.format, range(len(frame) // 6)))
+
+
+# How to write each, and what pandas needs to be told of it.
+TABLES = {
+    "integers": (lambda frame: frame.to_csv(index=False), {}),
+    "two decimals": (lambda frame: frame.assign(dry=frame.dry / 100).to_csv(index=False), {}),
+    "full floats": (lambda frame: frame.assign(dry=frame.dry / 7, flood=frame.flood / 13).to_csv(index=False), {}),
+    "named nodes": (lambda frame: named(frame).to_csv(index=False), {}),
+    "quoted names": (lambda frame: named(frame).to_csv(index=False, quoting=2), {}),
+    "commas in names": (lambda frame: named(frame).to_csv(index=False, quoting=2).replace('"n', '"n, '), {}),
+    "some inf": (lambda frame: frame.to_csv(index=False).replace(",7\n", ",inf\n"), {}),
+    "spaces, no header": (lambda frame: frame.to_csv(index=False, header=False, sep=" "), {"sep": " "}),
+    "decimal commas": (
+        lambda frame: frame.assign(dry=frame.dry / 100).to_csv(index=False, sep=";", decimal=","),
+        {"sep": ";", "decimal": ","},
+    ),
+}
+FORMATS = {
+    "CSV": TABLES["integers"][0],
+    "DataFrame": lambda frame: frame,
+    "Excel": workbook,
+    "DIMACS": lambda frame: f"p sp {len(frame)} {len(frame)}\n" + lines("a {} {} {} {}", frame + 1),
+    "Matrix Market": lambda frame: (
+        f"%%MatrixMarket matrix coordinate integer general\n{len(frame)} {len(frame)} {len(frame)}\n"
+        + lines("{} {} {}", frame.assign(source=range(len(frame))) + 1)
+    ),
+    "TNTP": lambda frame: "<FIRST THRU NODE> 1\n~ init term dry flood ;\n" + lines("{} {} {} {} ;", frame),
+    "networkx edges": lambda frame: lines("{} {} {{'dry': {}, 'flood': {}}}", frame),
+    "Pajek": lambda frame: f"*Vertices {len(frame) // 6}\n*Arcs\n" + lines("{} {} {}", frame + 1),
+    "GML": lambda frame: (
+        "graph [ directed 1\n"
+        + nodes("node [ id {} ]\n", frame)
+        + lines("edge [ source {} target {} dry {} ]", frame)
+        + "]"
+    ),
+    "JSON": lambda frame: json.dumps(
+        {"directed": True, "nodes": [{}] * (len(frame) // 6), "edges": frame.to_dict("records")}
+    ),
+    "GraphML": lambda frame: (
+        '<graphml><key id="dry" for="edge"/><graph edgedefault="directed">'
+        + lines('<edge source="{}" target="{}"><data key="dry">{}</data></edge>', frame)
+        + "</graph></graphml>"
+    ),
+}
+
+
+def as_input(content):
+    if isinstance(content, pd.DataFrame):
+        return lambda: content
+    data = content.encode() if isinstance(content, str) else content
+    return lambda: io.BytesIO(data)
+
+
+def read(source):
+    no_problem = {"arborescences": problems.KINDS["arborescences"]._replace(problem=lambda *_, **__: None)}
+    with patch.object(problems, "_graph"), patch.dict(problems.KINDS, no_problem):
+        mo.read(source(), "arborescences")
+
+
+def seconds(call, *arguments, repeats=5):
+    def once():
+        start = time.process_time()
+        call(*arguments)
+        return time.process_time() - start
+
+    return min(once() for _ in range(repeats))
+
+
+def peak_bytes(source):
+    tracemalloc.start()
+    read(source)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def beside_pandas(count):
+    frame = edges(count)
+    print(f"| {count:,} edges | mo.read, s | pandas.read_csv, s | ratio |\n|---|---|---|---|")
+    for name, (write, options) in TABLES.items():
+        source = as_input(write(frame))
+        ours = seconds(read, source)
+        theirs = seconds(lambda source, options: pd.read_csv(source(), **options), source, options)
+        print(f"| {name} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.1f} |", flush=True)
+
+
+def growth(count):
+    print(f"| Format | {count:,} edges, s | time, × a tenth | memory, × a tenth |\n|---|---|---|---|")
+    for name, write in FORMATS.items():
+        small, large = (as_input(write(edges(size))) for size in (count // 10, count))
+        times = [seconds(read, source, repeats=2) for source in (small, large)]
+        memory = peak_bytes(large) / peak_bytes(small)
+        print(f"| {name} | {times[1]:.2f} | {times[1] / times[0]:.1f} | {memory:.1f} |", flush=True)
+
+
+def main(count=600_000):
+    logging.getLogger("mo_stream").setLevel(logging.ERROR)
+    beside_pandas(count)
+    print()
+    growth(count // 20)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""A module for each format that is not a plain delimited table."""

@@ -1,0 +1,46 @@
+"""DataFrames of pandas and polars. Neither library is imported: whoever has a frame has done that."""
+
+import sys
+from typing import Any
+
+import attrs
+
+from ..._inputs.tables import is_pandas
+from ..contents import Request
+from ..headings import counts_from
+from ..table import Table, typed_table
+from ..text import Text
+
+
+def is_frame(source: object) -> bool:
+    return is_pandas(source, "DataFrame") or isinstance(source, getattr(sys.modules.get("polars"), "DataFrame", ()))
+
+
+def read_frame(frame: Any, request: Request) -> Table:
+    text, names = Text("<DataFrame>"), list(frame.columns)
+    if 0 in frame.shape:
+        raise text.error(None, "there are no rows or no columns")
+    if is_pandas(frame, "DataFrame"):
+        if frame.columns.nlevels > 1:
+            raise text.error(None, "the columns have several levels; give each column one name")
+        columns = [_values(frame.iloc[:, index]) for index in range(len(names))]
+        places = frame.index.tolist()
+        # A default index says nothing, unless it is all that could name the rows.
+        has_index = any(frame.index.names) or not counts_from(0, list(map(str, places))) or names[1:] == []
+        if has_index:
+            names[:0] = frame.index.names
+            columns[:0] = [_values(frame.index.get_level_values(level)) for level in range(frame.index.nlevels)]
+    else:
+        columns, places, has_index = [column.to_list() for column in frame.get_columns()], range(len(frame)), False
+    has_header = has_index or request.ends is not None or names != list(range(len(names)))
+    rows = [*([names] if has_header else []), *zip(*columns, strict=True)]
+
+    def describe(row: int) -> str:
+        return f"row {places[row - has_header]}" if row >= has_header else "header"
+
+    return attrs.evolve(typed_table(text, rows, describe, request.decimal), sides=(has_index, has_header))
+
+
+def _values(column: Any) -> list[Any]:
+    """pandas has several marks for a missing value; all of them are an empty cell."""
+    return [None if is_missing else value for value, is_missing in zip(column.tolist(), column.isna(), strict=True)]
