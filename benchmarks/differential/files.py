@@ -32,6 +32,26 @@ GRAPHML = """<?xml version="1.0" encoding="utf-8"?>
 </graph>
 </graphml>
 """
+GML = """graph [
+directed 1
+node [ id 0 label "A" ]
+node [ id 1 label "C" ]
+edge [ source 0 target 1 km 1e3 ]
+edge [ source 0 target 1 km 2 ]
+]
+"""
+JSON = """{"directed": true,
+"nodes": [{"id": "A", "demand": -1}, {"id": [0, 1], "demand": 1}],
+"links": [{"source": "A", "target": [0, 1], "capacity": 2, "km": 1.5}]}
+"""
+TNTP = """<NUMBER OF LINKS> 3
+<FIRST THRU NODE> 3
+<END OF METADATA>
+~ init_node term_node capacity free_flow_time ;
+1 2 9.5 1 ;
+2 3 9.5 1 ;
+1 3 9.5 4 ;
+"""
 ENDS = {"source": "A", "target": "C"}
 
 # The files, the kind, and the options; with "demands" set, the last file is that table.
@@ -58,6 +78,16 @@ SAMPLES = [
     (["cost\n1,5\n2,25\n0,75\n"], "subsets", {"size": 1, "decimal": ","}),
     ([GRAPHML], "flows", {}),
     ([GRAPHML], "trees", {}),
+    ([",A,B,C\nA,0,1,4\nB,1,0,2\nC,4,2,0\n"], "paths", ENDS),
+    (["0 1 4\n1 0 2\n4 2 0\n"], "trees", {}),
+    (["# from to km\n3 3\nA B 1\nB C 2\nA C 4\n"], "paths", ENDS),
+    (["A B {'km': 1}\nB C {'km': 2.5}\nA C {'km': inf}\n"], "paths", ENDS),
+    (["%%MatrixMarket matrix coordinate real symmetric\n% roads\n3 3 3\n2 1 1\n3 2 2.5\n3 1 4\n"], "trees", {}),
+    (["%%MatrixMarket matrix array integer general\n2 2\n1\n2\n3\n4\n"], None, {}),
+    (['*Vertices 3\n1 "A"\n2 "B"\n3 "C"\n*Arcs\n1 2 1\n*Edges\n2 3 2 c Red\n*Arcslist\n1 3\n'], "paths", ENDS),
+    ([GML], "paths", ENDS),
+    ([JSON], "flows", {}),
+    ([TNTP], "paths", {"source": 1, "target": 3}),
 ]
 WORDS = [
     *["0", "1", "2", "3", "-1", "0.5", "1,5", "1.234", "1e3", "1e999", "1e300", "inf", "-inf", "nan", "n/a"],

@@ -10,8 +10,9 @@ from .._model.messages import listing, quote
 from .columns import find_column, pick
 from .contents import Request
 from .headings import names_costs, without_unit, words
-from .numbers import Number, Values, flow_bounds, numbers, parse_number
+from .numbers import Number, flow_bounds, parse_number
 from .table import Table, name_key
+from .values import Values, read_values
 
 _CAPACITY = {"capacity", "capacities", "cap", "maxcapacity", "maximumcapacity", "maxcap"}
 _UPPER = {"upper", "upperbound"}
@@ -81,7 +82,7 @@ def read_bounds(table: Table, lower: int | None, capacity: int | None, decimal: 
             value = parse_number(word, decimal) if word else empty
             return math.nan if value is None else value
 
-        return [empty] * len(table.rows) if index is None else numbers(table.column(index), decimal, read_one)
+        return np.full(len(table.rows), empty) if index is None else read_values(table.column(index), decimal, read_one)
 
     bounds = {"lower": column(lower, 0), "capacity": column(capacity, math.inf)}
     least, most = (np.asarray(values, float) for values in bounds.values())

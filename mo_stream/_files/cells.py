@@ -7,17 +7,23 @@ from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from .._model.cells import Ints, Mask
 from .text import Place
 
 # A lone surrogate, which JSON and Python strings may hold, must survive the round trip.
 UTF8 = ("utf-8", "surrogatepass")
+# So that the eight bytes before the end of any cell lie within the data.
+MARGIN = b"\n" * 8
+
+_LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np.uint64)
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
 
 @attrs.frozen(eq=False, slots=False)
 class Cells:
-    """Words without a NUL character. In `data`, at least one byte follows each."""
+    """Words without a NUL character. `data` starts with the margin, and at least one byte follows each word."""
 
     data: bytes = attrs.field(repr=False)
     start: Ints
@@ -29,12 +35,15 @@ class Cells:
         joined = "\0".join(listed)
         if joined.count("\0") >= len(listed):
             joined = "\0".join(word.replace("\0", "␀") for word in listed)
-        data = joined.encode(*UTF8)
+        data = MARGIN + joined.encode(*UTF8)
         return cls.ending_at(data, np.flatnonzero(np.frombuffer(data, np.uint8) == 0))
 
     @classmethod
     def ending_at(cls, data: bytes, stop: Ints) -> "Cells":
-        return cls(data, np.append(0, stop + 1)[:-1], stop)
+        """Words with one byte between them."""
+        start = np.full_like(stop, len(MARGIN))
+        np.add(stop[:-1], 1, out=start[1:])
+        return cls(data, start, stop)
 
     def __len__(self) -> int:
         return len(self.start)
@@ -67,7 +76,45 @@ class Cells:
         return codes.tobytes()
 
     def starts_with(self, characters: bytes) -> Mask:
-        return _among(characters)[np.frombuffer(self.data, np.uint8)[self.start]] & (self.sizes > 0)
+        return _among(characters).take(np.frombuffer(self.data, np.uint8).take(self.start)) & (self.sizes > 0)
+
+    def find(self, character: str) -> Ints:
+        """Where in the data each word has this ASCII character, or else its end. For one match in at most 16 bytes."""
+        found = self.stop
+        for skipped, octet in zip((0, 8), self.octets() if character.encode() in self.data else (), strict=False):
+            matches = (octet.astype("<u8", copy=False).view(np.uint8) == ord(character)).view("<u8")
+            # A match in byte k is 256^k, which shifts the byte of the constant that holds 8 - k to the top.
+            back = (matches * np.uint64(0x0807060504030201) >> np.uint64(56)).view(np.int64)
+            found = np.where(matches, np.maximum(self.stop - skipped - back, self.start), found)
+        return found
+
+    def octets(self, pattern: int = 0) -> Iterator[NDArray[np.uint64]]:
+        """From the end, each eight bytes of the words as a little-endian number, with zeros before a word's start.
+
+        Each byte of a word is first combined with `pattern` by exclusive or.
+        """
+        windows = np.ndarray(len(self.data) - 7, "<u8", self.data, strides=(1,))
+        for skipped in range(0, int(self.sizes.max(initial=1)) or 1, 8):
+            octet = windows[np.maximum(self.stop - skipped - 8, 0) if skipped else self.stop - 8]
+            if pattern:
+                octet ^= np.uint64(pattern * 0x0101010101010101)
+            octet &= _LAST_BYTES.take(self.sizes - skipped if skipped else self.sizes, mode="clip")
+            yield octet
+
+    def first_equal(self) -> Ints:
+        """For each word, the position of the first that equals it."""
+        first, unsettled = np.empty(len(self), np.int64), np.arange(len(self))
+        if self.sizes.max(initial=0) <= 64:
+            octets = list(self.octets())
+            slots = hash_slots(octets)
+            earliest = np.full(slots.max(initial=0) + 1, len(self), np.int32)
+            np.minimum.at(earliest, slots, np.arange(len(self), dtype=np.int32))
+            first = earliest.take(slots).astype(np.int64)
+            unsettled = np.flatnonzero(np.logical_or.reduce([octet.take(first) != octet for octet in octets]))
+        # What is left shares its slot with an earlier word, or is too long for that to pay.
+        seen: dict[str, int] = {}
+        first[unsettled] = list(map(seen.setdefault, self.take(unsettled), unsettled.tolist()))
+        return first
 
     def made_of(self, characters: bytes) -> Mask:
         """Which words are not empty and have no other characters."""
@@ -76,6 +123,17 @@ class Cells:
             strays = ~_among(characters + b"\0")[np.frombuffer(self.joined, np.uint8)]
             found &= ~np.logical_or.reduceat(strays, np.cumsum(self.sizes + 1) - self.sizes - 1)
         return found
+
+
+def hash_slots(parts: Sequence[NDArray[np.uint64]]) -> Ints:
+    """A slot for each key, in a table of at least twice as many. A key is the entries of `parts` at one position."""
+    mixed = parts[0] * _GOLDEN_RATIO
+    for part in parts[1:]:
+        mixed = (mixed ^ mixed >> np.uint64(32) ^ part) * _GOLDEN_RATIO
+    mixed ^= mixed >> np.uint64(32)
+    mixed *= _GOLDEN_RATIO
+    mixed >>= np.uint64(63 - len(mixed).bit_length())
+    return mixed.view(np.int64)
 
 
 def _among(characters: bytes) -> Mask:
@@ -127,7 +185,11 @@ class Rows:
 
     def block(self, columns: Iterable[int]) -> Cells:
         """The cells of some columns, row by row. Every row must have them."""
-        return self.cells.take((self.first[:, None] + np.fromiter(columns, np.int64)).ravel())
+        offsets = np.fromiter(columns, np.int64)
+        positions = np.empty((len(self), len(offsets)), np.int64)
+        # numpy is slow to broadcast along a short last axis, so the longer axis goes last.
+        np.add(offsets[:, None], self.first, out=positions.T, order="C" if len(offsets) < len(self) else "F")
+        return self.cells.take(positions.ravel())
 
     def filled_from(self, column: int) -> Mask:
         """Which rows have something in this column or a later one."""

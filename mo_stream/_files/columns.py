@@ -9,9 +9,10 @@ from typing import TypeAlias
 from .._model.errors import InvalidInput
 from .._model.messages import listing, quote
 from .headings import is_identifier, without_unit
-from .numbers import Number, Values, is_amount, is_number, number, numbers
+from .numbers import Number, is_amount, is_number, number
 from .table import Table, decimal_mark, name_key
 from .text import Text
+from .values import Values, read_values
 
 Scenarios: TypeAlias = dict[str, Values]  # by name, a cost for each element
 Weight: TypeAlias = "str | int | Sequence[str | int] | None"
@@ -87,7 +88,7 @@ def _costs(table: Table, index: int, decimal: str, empty: Number | None = None) 
         hint = "; correct it, or name the cost columns with the option 'weight'"
         return number(table.text, table.rows.place(row), what, word, decimal, hint)
 
-    return numbers(table.column(index), decimal, read_one)
+    return read_values(table.column(index), decimal, read_one)
 
 
 def spare_columns(table: Table, used: Collection[int], costs: Sequence[int], capacity: int | None) -> Scenarios:

@@ -9,8 +9,8 @@ import numpy as np
 from .._model.cells import Ints
 from .._model.messages import quote
 from .columns import Scenarios, Weight
-from .numbers import Values
 from .text import Place, Text, where
+from .values import Values
 
 # A header costs nothing to write, so what it may claim beyond the file's own lines is limited.
 MAX_UNUSED_NODES = 100_000

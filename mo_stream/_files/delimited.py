@@ -11,7 +11,7 @@ from itertools import islice
 import attrs
 import numpy as np
 
-from .cells import UTF8, Cells, Rows
+from .cells import MARGIN, UTF8, Cells, Rows
 from .numbers import is_number
 from .table import MAX_TITLE_ROWS, Table
 from .text import Text
@@ -71,8 +71,8 @@ def _without_comments(content: str, separator: str) -> str:
 def _reader(content: str, separator: str, strict: bool) -> Iterator[list[str]]:
     # The csv module allows no padding round quotes. Each quoted cell is matched whole, which leaves its inside alone.
     if separator == " ":
-        content = re.sub(rf"(?<!\S)({_QUOTED})|[^\S\n]+", lambda found: found[1] or " ", content)
-        content = re.sub(r"(?m) $", "", content)
+        spaces = rf"(?<!\S)({_QUOTED})|[^\S\n]++(\n)?"
+        content = re.sub(spaces, lambda found: found[1] or found[2] or " ", content.rstrip())
     elif '"' in content:
         edge, padding = rf"[^{separator}\n]", rf"[^\S{separator}\n]*+"
         content = re.sub(rf"(?<!{edge}){padding}({_QUOTED}){padding}(?!{edge})", r"\1", content)
@@ -94,29 +94,35 @@ def _split_by_row(text: Text, content: str, separator: str) -> Rows:
 
 
 def _split_at_once(content: str, separator: str) -> Rows | None:
-    """The same rows, many times faster; None where a separator, a line end or a quote may be inside quotes."""
+    """The same rows, many times faster; None where a cell is too long, or holds a quote or a line end."""
     if any(space in content for space in _RARE_SPACES):
         return None
-    data = content.removesuffix("\n").encode(*UTF8) + b"\n"
-    codes = np.frombuffer(data, np.uint8)
-    is_break = (codes == _NEWLINE) | (codes == ord(separator))
-    if separator == " ":
-        is_break |= codes == _TAB
-    cells = Cells.ending_at(data, np.flatnonzero(is_break))
-    if (cells.stop - cells.start).max() > csv.field_size_limit():
+    data = b"".join([MARGIN, content.encode(*UTF8), b"" if content.endswith("\n") else b"\n"])
+    codes, has_quotes = np.frombuffer(data, np.uint8), '"' in content
+    is_break = codes == _NEWLINE
+    line_count = np.count_nonzero(is_break) - len(MARGIN)
+    for code in {ord(separator), _TAB} if separator == " " else {ord(separator)}:
+        is_break |= codes == code
+    if has_quotes:
+        is_break &= ~np.logical_xor.accumulate(codes == _QUOTE)
+    cells = Cells.ending_at(data, np.flatnonzero(is_break)[len(MARGIN) :])
+    ends = np.flatnonzero(codes.take(cells.stop) == _NEWLINE) + 1
+    if len(ends) < line_count:
         return None
-    ends = np.flatnonzero(codes[cells.stop] == _NEWLINE) + 1
+    longest_line = np.diff(cells.stop[ends - 1], prepend=0).max()
+    if longest_line > csv.field_size_limit() and (cells.stop - cells.start).max() > csv.field_size_limit():
+        return None
     if separator == " " and not (kept := cells.stop > cells.start).all():
         cells, ends = cells.take(kept), np.cumsum(kept, dtype=np.intp)[ends - 1]
-    is_padded = any(space in content for space in " \t" if separator not in (space, " "))
-    if is_padded:
+    has_spaces = any(space in content for space in " \t" if has_quotes or separator not in (space, " "))
+    if has_spaces:
         _trim(codes, cells.start, cells.stop)
-    if '"' in content:
+    if has_quotes:
         quoted = (cells.stop - cells.start > 1) & (codes[cells.start] == _QUOTE) & (codes[cells.stop - 1] == _QUOTE)
-        if 2 * quoted.sum() != content.count('"'):
+        if 2 * np.count_nonzero(quoted) != content.count('"'):
             return None
         cells = Cells(data, cells.start + quoted, cells.stop - quoted)
-        if is_padded:
+        if has_spaces:
             _trim(codes, cells.start, cells.stop)
     width = np.diff(ends, prepend=0)
     return Rows(cells, ends - width, width, np.arange(1, len(ends) + 1))

@@ -11,9 +11,10 @@ from .columns import Scenarios
 from .contents import Network, Pairs, Request
 from .headings import counts_from
 from .matrix import LABELS, MISSING, is_name, read_matrix, with_corner
-from .numbers import is_number, parse_number, taken
+from .numbers import is_number, parse_number
 from .table import Table, used_width, without_title
 from .text import Text
+from .values import taken
 
 _LABEL_OPTIONS = {sides: option for option, sides in LABELS.items()}
 

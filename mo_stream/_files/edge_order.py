@@ -4,9 +4,10 @@ import attrs
 import numpy as np
 
 from .._model.cells import Ints
+from .cells import hash_slots
 from .contents import Network
-from .numbers import taken
 from .text import log
+from .values import taken
 
 
 def in_networkx_order(network: Network) -> Network:
@@ -17,23 +18,16 @@ def in_networkx_order(network: Network) -> Network:
     tail, head, keys = network.tail, network.head, network.keys
     if not network.directed:
         tail, head = np.minimum(tail, head), np.maximum(tail, head)
-    size, steps = len(network.nodes), np.arange(len(tail))
-    order = _stable_order(tail)
-    if np.diff(np.sort(tail * size + head)).all():
-        keys = None
+    first, count = _parallels(tail * len(network.nodes) + head)
+    if not count.any():
+        order, keys = _stable_order(tail), None
     else:
-        by_head = _stable_order(head)
-        by_pair = by_head[_stable_order(tail[by_head])]
-        starts_pair = np.diff((tail * size + head)[by_pair], prepend=-1) != 0
-        pair_start = np.maximum.accumulate(steps * starts_pair)
-        if (network.tail[by_pair] != network.tail[by_pair[pair_start]]).any():
+        if not network.directed and (network.tail != network.tail[first]).any():
             log.warning("some edges are listed in both directions; each counts as an edge of its own")
             keys = None  # those of the file are only unique within a direction
-        position = np.empty_like(order)
-        position[order] = steps
-        regrouped = _stable_order(position[by_pair[pair_start]])
-        order = by_pair[regrouped]
-        keys = (steps - pair_start)[regrouped].tolist() if keys is None else taken(keys, order)
+        by_first = np.argsort(first, kind="stable")
+        order = by_first[_stable_order(tail[by_first])]
+        keys = count[order].tolist() if keys is None else taken(keys, order)
     columns = {
         part: {name: taken(values, order) for name, values in getattr(network, part).items()}
         for part in ("scenarios", "bounds", "spare")
@@ -41,6 +35,22 @@ def in_networkx_order(network: Network) -> Network:
     return attrs.evolve(network, tail=tail[order], head=head[order], keys=keys, **columns)  # type: ignore[arg-type]
 
 
+def _parallels(pairs: Ints) -> tuple[Ints, Ints]:
+    """For each edge, the first with the same pair of ends, and how many such come before it."""
+    # Hashing clears most edges, and only the rest need sorting.
+    slots = hash_slots([pairs.view(np.uint64)])
+    suspects = np.flatnonzero((np.bincount(slots) > 1).take(slots))
+    suspects = suspects[np.argsort(pairs[suspects], kind="stable")]
+    steps = np.arange(len(suspects))
+    start = np.maximum.accumulate(steps * (np.diff(pairs[suspects], prepend=-1) != 0))
+    first, count = np.arange(len(pairs)), np.zeros(len(pairs), np.int64)
+    first[suspects], count[suspects] = suspects[start], steps - start
+    return first, count
+
+
 def _stable_order(values: Ints) -> Ints:
-    """A stable argsort of numbers below 2^31. With the position in the low bits, a plain sort does it, and faster."""
-    return np.sort(values << 32 | np.arange(len(values))) & (2**32 - 1)
+    """A stable argsort of numbers below 2^32, by halves, since numpy sorts 16 bits in linear time."""
+    order = np.argsort(values.astype(np.uint16), kind="stable")
+    if values.max(initial=0) < 2**16:
+        return order
+    return order[np.argsort((values >> 16).astype(np.uint16)[order], kind="stable")]

@@ -8,22 +8,23 @@ import numpy as np
 from .._model.cells import Ints
 from .._model.messages import listing, quote
 from .bounds import bound_columns, read_bounds
+from .cells import Cells
 from .columns import Scenarios, pick, read_scenarios, scenario_columns, spare_columns
 from .contents import Network, Pairs, Request, listed_once
 from .edge_header import end_columns
 from .nodes import numbered_labels
-from .numbers import Values
 from .table import Table, decimal_mark
+from .values import Values
 
 
 def read_edges(table: Table, request: Request) -> Network:
-    ends = _ends(table, request)
-    nodes, positions = numbered_labels(table.text, table.rows.block(ends))
+    ends, cells = _ends(table, request)
+    nodes, positions = numbered_labels(table.text, cells)
     return network_of(table, request, nodes, positions[::2], positions[1::2], ends)
 
 
 def read_pairs(table: Table, request: Request) -> Pairs:
-    ends = _ends(table, request)
+    ends, _ = _ends(table, request)
     scenarios, _, _ = _values(table, request, ends)
     if not scenarios:
         raise table.text.error(None, f"there is no column of costs among {listing(table.names)}")
@@ -40,12 +41,14 @@ def network_of(
     return Network(nodes=nodes, tail=tail, head=head, directed=True, scenarios=scenarios, bounds=bounds, spare=spare)
 
 
-def _ends(table: Table, request: Request) -> list[int]:
+def _ends(table: Table, request: Request) -> tuple[list[int], Cells]:
+    """The positions of the two end columns, and their cells row by row."""
     ends = pick(table.text, table.names, end_columns(table.names, request.ends) or ("source", "target"))
-    for position in np.flatnonzero(table.rows.block(ends).sizes == 0)[:1].tolist():
+    words = table.rows.block(ends)
+    for position in np.flatnonzero(words.sizes == 0)[:1].tolist():
         (place, cells), name = table.rows[position // 2], table.names[ends[position % 2]]
         raise table.text.error(place, f"the cell under {quote(name)} is empty, so the row is no edge: {listing(cells)}")
-    return ends
+    return ends, words
 
 
 def _values(table: Table, request: Request, ends: Sequence[int]) -> tuple[Scenarios, dict[str, Values], Scenarios]:

@@ -12,9 +12,10 @@ from .columns import pick, require_distinct
 from .contents import Pairs, Request
 from .headings import are_alike, are_years, counts_from, ends_in_id, is_identifier, names_costs, names_things
 from .nodes import typed_labels
-from .numbers import Number, Values, as_list, is_number, number, numbers, taken
+from .numbers import Number, is_number, number
 from .table import Table, decimal_mark, name_key, used_width, with_names, without_title
 from .text import Text
+from .values import Values, as_list, read_values, taken
 
 LABELS = {"none": (False, False), "rows": (True, False), "columns": (False, True), "both": (True, True)}
 
@@ -51,7 +52,7 @@ def read_matrix(table: Table, request: Request) -> Pairs:
     return Pairs(
         rows=_labels(table.text, "row", list(body.column(0))) if row_labels else range(len(body.rows)),
         columns=_labels(table.text, "column", first.cells[row_labels:]) if column_labels else range(len(positions)),
-        scenarios={"cost": numbers(cells, decimal, read_one)},
+        scenarios={"cost": read_values(cells, decimal, read_one)},
     )
 
 
@@ -163,11 +164,8 @@ def _reads_as_prose(table: Table) -> bool:
     first, second = table.rows[0], table.rows.place(1)
     if not table.separator or not isinstance(first.place, int) or not isinstance(second, int):
         return False
-    if (
-        not first.cells[0]
-        or _is_corner(first.cells[0])
-        or are_alike(first.cells[1:] if first.cells[2:] else first.cells)
-    ):
+    corner = first.cells[0]
+    if (_is_corner(corner) and not names_costs(corner)) or are_alike(first.cells[len(first.cells) > 2 :]):
         return False
     line, *between, below = table.text.content.split("\n", second)[first.place - 1 : second]
     is_spaced = line.strip() == " ".join(first.cells) or (", " in line and ", " not in below)

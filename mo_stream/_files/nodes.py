@@ -8,8 +8,8 @@ import numpy as np
 from .._model.cells import Ints
 from .._model.messages import quote
 from .cells import Cells
-from .numbers import plain_numbers
 from .text import Text, tidy
+from .values import digits
 
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0+)?")
 
@@ -19,40 +19,30 @@ def typed_labels(text: Text, words: Iterable[str]) -> dict[str, Hashable]:
     distinct = list(dict.fromkeys(words))
     if all(map(_INTEGER.fullmatch, distinct)):
         return {word: int(word.partition(".")[0]) for word in distinct}
-    spellings: dict[str, str] = {}
-    for word in distinct:
-        # Single letters in both cases are a common way to name the two sides of something.
-        if len(word) > 2 and (other := spellings.setdefault(" ".join(word.casefold().split()), word)) != word:
-            text.warn(None, f"{quote(other)} and {quote(word)} are taken as two different names")
-            break
-    return {word: word for word in distinct}
+    # Single letters in both cases are a common way to name the two sides of something.
+    names = [word for word in distinct if len(word) > 2]
+    folded = " ".join("\0".join(names).casefold().split()).split("\0")
+    if len(set(folded)) < len(names):
+        spellings: dict[str, str] = {}
+        key, word = next(pair for pair in zip(folded, names, strict=True) if spellings.setdefault(*pair) != pair[1])
+        text.warn(None, f"{quote(spellings[key])} and {quote(word)} are taken as two different names")
+    return dict(zip(distinct, distinct, strict=True))
 
 
 def numbered_labels(text: Text, cells: Cells) -> tuple[list[Hashable], Ints]:
     """The distinct labels in the order of their first mention, and the position among them of each cell's."""
-    is_counted = cells.made_of(b"0123456789").all() and not (cells.starts_with(b"0") & (cells.sizes > 1)).any()
-    if is_counted and (values := plain_numbers(cells, ".")) is not None:
-        distinct, positions = _by_first_mention(values)
-        return distinct.tolist(), positions
-    # One look-up for each cell: a word is known by the first cell that holds it.
-    first_cell: dict[str, int] = {}
-    firsts = np.fromiter(map(first_cell.setdefault, cells, range(len(cells))), np.int64, len(cells))
-    numbers: dict[Hashable, int] = {}
-    positions = np.empty(len(cells), np.int64)
-    labels = typed_labels(text, first_cell).values()
-    positions[list(first_cell.values())] = [numbers.setdefault(label, len(numbers)) for label in labels]
-    return list(numbers), positions[firsts]
-
-
-def _by_first_mention(values: Ints) -> tuple[Ints, Ints]:
-    count = len(values)
-    # Small numbers can index an array as they are, which saves sorting them.
-    codes = values if values.max() < 2 * count else np.unique(values, return_inverse=True)[1]
-    first = np.full(codes.max() + 1, count)
-    np.minimum.at(first, codes, np.arange(count))
-    mentions = np.sort(first[first < count])
-    first[codes[mentions]] = np.arange(len(mentions))
-    return values[mentions], first[codes]
+    first = cells.first_equal()
+    mentions = np.flatnonzero(first == np.arange(len(first)))
+    words, positions = cells.take(mentions), np.empty(len(first), np.int32)
+    values, are_digits = digits(words)
+    is_plain = are_digits.all() and not (words.starts_with(b"0") & (words.sizes > 1)).any()
+    labels = values.tolist() if is_plain else list(typed_labels(text, words).values())
+    positions[mentions] = np.arange(len(mentions))
+    if not is_plain and isinstance(labels[0], int):  # 7 and 7.0 are one label
+        numbers: dict[Hashable, int] = {}
+        positions[mentions] = [numbers.setdefault(label, len(numbers)) for label in labels]
+        labels = list(numbers)
+    return labels, positions.take(first).astype(np.int64)
 
 
 def spelling(node: object) -> str:

@@ -2,19 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable
-from typing import Any, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TypeAlias
 
 from .._model.messages import quote
-from .cells import Cells
 from .text import Place, Text
 
 Number: TypeAlias = int | float
-# A list where an array would lose something: integers beside inf, or too large for it.
-Values: TypeAlias = "list[Number] | NDArray[Any]"
 
 MAX_DIGITS = 100
 
@@ -90,51 +83,6 @@ def whole_number(text: Text, place: Place, what: str, word: str, decimal: str | 
     if isinstance(value, float) and not value.is_integer():
         raise text.error(place, f"{what} is {quote(word)}, not a whole number")
     return int(value)
-
-
-def plain_numbers(cells: Cells, decimal: str) -> NDArray[Any] | None:
-    """Words of digits, signs, exponents and the decimal mark, all at once; None if one is wrong or may be inexact."""
-    line = cells.joined[:-1].translate(bytes.maketrans(b"\0" + decimal.encode(), b" .")).decode()
-    is_whole = not any(mark in line for mark in ".eE")
-    if cells.sizes.max() > (18 if is_whole else MAX_DIGITS):
-        return None
-    try:
-        values = np.loadtxt([line], np.int64 if is_whole else np.float64, delimiter=" ", ndmin=1)
-    except ValueError:
-        return None
-    if is_whole:
-        return values
-    if np.abs(values).max() >= 2**53:
-        return None
-    return values.astype(np.int64) if (values == np.floor(values)).all() else values + 0.0  # which makes -0.0 zero
-
-
-def numbers(cells: Cells, decimal: str, read_one: Callable[[int, str], Number]) -> Values:
-    """The values of many cells. `read_one(position, word)` reads, or refuses, each that is not plainly a number."""
-    is_plain = cells.made_of(b"0123456789+-eE" + decimal.encode())
-    plain = plain_numbers(cells if is_plain.all() else cells.take(is_plain), decimal) if is_plain.any() else None
-    if plain is not None and len(plain) == len(cells):
-        return plain
-    values = np.empty(len(cells), object)
-    if plain is None:
-        is_plain[:] = False
-    else:
-        values[is_plain] = plain
-    known: dict[str, Number] = {}
-    others = zip(np.flatnonzero(~is_plain).tolist(), cells.take(~is_plain), strict=True)
-    values[~is_plain] = [
-        known[word] if word in known else known.setdefault(word, read_one(at, word)) for at, word in others
-    ]
-    return values.tolist()
-
-
-def as_list(values: Any) -> list[Any]:
-    return values.tolist() if isinstance(values, np.ndarray) else list(values)
-
-
-def taken(values: Any, indices: NDArray[np.int64]) -> Any:
-    """Some entries of a list or an array, as the same."""
-    return values[indices] if isinstance(values, np.ndarray) else list(map(values.__getitem__, indices.tolist()))
 
 
 def flow_bounds(text: Text, place: Place, lower: str, capacity: str, decimal: str | None = None) -> tuple[int, Number]:

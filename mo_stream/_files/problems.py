@@ -21,8 +21,8 @@ from .._model.messages import listing, quote
 from .columns import Scenarios
 from .contents import Items, Network, Pairs
 from .nodes import node_finder
-from .numbers import Values, as_list, taken
 from .text import log
+from .values import Values, as_list, taken
 
 
 class Kind(NamedTuple):
@@ -46,9 +46,9 @@ KINDS = {
 def build(kind: str, contents: Network | Pairs | Items, options: Mapping[str, Any]) -> Any:
     problem = KINDS[kind].problem
     if isinstance(contents, Items):
-        return problem(list(contents.scenarios.values()), **options)
+        return problem(list(map(_plain, contents.scenarios.values())), **options)
     if isinstance(contents, Pairs):
-        costs = list(contents.scenarios.values())
+        costs = list(map(_plain, contents.scenarios.values()))
         return problem(LabelledCosts(contents.rows, contents.columns, *contents.positions, costs), **options)
     options = _with_nodes(kind, contents, options)
     columns = dict(contents.scenarios)
@@ -74,10 +74,14 @@ def build(kind: str, contents: Network | Pairs | Items, options: Mapping[str, An
         contents.head,
         directed=contents.directed,
         keys=contents.keys,
-        edge_columns=columns,
+        edge_columns={name: _plain(values) for name, values in columns.items()},
         node_columns={"demand": [demands.get(node, 0) for node in nodes]} if demands else {},
     )
     return problem(graph, **options)
+
+
+def _plain(values: Values) -> Values:
+    return values.tolist() if isinstance(values, np.ndarray) and values.dtype == object else values
 
 
 def _with_nodes(kind: str, network: Network, options: Mapping[str, Any]) -> dict[str, Any]:

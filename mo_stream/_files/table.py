@@ -114,6 +114,9 @@ def decimal_mark(table: Table, columns: Sequence[int]) -> str:
         return table.decimal
     usual = "," if table.separator == ";" else "."
     other = b"." if usual == "," else b","
+    data = table.rows.cells.data
+    if other not in data or (other == table.separator.encode() and b'"' not in data):
+        return usual
     if not any(other in table.column(index).joined for index in columns):
         return usual
     doubtful = None

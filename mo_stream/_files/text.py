@@ -106,8 +106,10 @@ def tidy(content: str) -> str:
 
 def as_text(name: str, data: bytes | str, encoding: str | None) -> Text:
     content = data if isinstance(data, str) else _decode(name, data, encoding)
+    if "\r" in content:
+        content = content.replace("\r\n", "\n").replace("\r", "\n")
     # DOS tools end a file with Ctrl-Z.
-    text = Text(name, tidy(content.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")))
+    text = Text(name, tidy(content.removesuffix("\x1a")))
     if "\0" in text.content:
         raise text.error(text.line_at(text.content.index("\0")), "a NUL character: this is not a text file")
     if not text.content or text.content.isspace():

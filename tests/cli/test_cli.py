@@ -1,3 +1,4 @@
+import csv
 import io
 import json
 import os
@@ -113,6 +114,37 @@ def test_each_kind_from_standard_input(options, stdin, cost, shown, run):
     assert code == 0 and f"{cost} <= optimum <= {cost}" in out
 
 
+def test_csv_has_a_row_for_each_solution_and_element(run):
+    code, out, err = run("rank", *FLOW, "--csv")
+    problem = mo.read(FLOW[0], demands=FLOW[2])
+    expected = [[s.rank, s.h, s.g, *s.f, *arc, amount] for s in mo.rank(problem) for arc, amount in s.x.items()]
+    header, *rows = csv.reader(io.StringIO(out))
+    assert header == ["rank", "h", "g", "dry", "flood", "source", "target", "amount"]
+    assert rows == [list(map(str, row)) for row in expected]
+    assert code == 0 and "scenarios: dry, flood" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin", "expected"),
+    [
+        (
+            "rank --kind trees",
+            'from,to,@km\n=A1,"-b, ""c""",-2\n',
+            ["rank,h,g,'@km,source,target,amount", '1,-2,-2,-2,\'=A1,"\'-b, ""c""",1'],
+        ),
+        (
+            "rank --kind trees -k 1",
+            "u,v,h\n-1,2,5\n-1,2,3\n",
+            ["rank,h,g,f_h,source,target,key,amount", "1,3,3,3,-1,2,1,1"],
+        ),
+        ("rank --kind subsets", "km\n4\n", ["rank,h,g,km,item,amount", "1,0,0,0,,", "2,4,4,4,0,1"]),
+        ("solve", "7,3\n", ["status,lower,upper,g,cost,row,column,amount", "optimal,3,3,3,3,0,1,1"]),
+    ],
+)
+def test_csv_of_each_shape(arguments, stdin, expected, run):
+    assert run(*arguments.split(), "--csv", stdin=stdin)[1].splitlines() == expected
+
+
 def test_large_solutions_are_shown_by_their_changes(run):
     ring = "from,to,km\n" + "".join(f"{node},{(node + 1) % 20},{node}\n" for node in range(20))
     _, out, _ = run("rank", "--kind", "trees", "-k", 2, stdin=ring)
@@ -126,6 +158,7 @@ def test_large_solutions_are_shown_by_their_changes(run):
         ("rank absent.csv", "", 2, "absent.csv: No such file"),
         ("rank -k -1", "", 2, "expected a whole number"),
         ("rank --minmax --lam 1", "", 2, "takes no --lam"),
+        ("rank --csv --json", "", 2, "not allowed with"),
         ("solve --workers 0", "", 2, "expected 1 to 1024"),
         ("rank --lam 1,2", "1,2\n3,4\n", 2, "lam"),
         ("solve --eps -1", "1,2\n3,4\n", 2, "eps"),

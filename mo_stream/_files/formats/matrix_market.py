@@ -8,8 +8,9 @@ import numpy as np
 from ..._model.messages import quote
 from ..cells import Cells
 from ..contents import Pairs, listed_once, require_used
-from ..numbers import number, numbers
+from ..numbers import number
 from ..text import Text
+from ..values import read_values
 
 _BANNER = re.compile(r"\s*+%%?MatrixMarket\b(.*)", re.IGNORECASE)
 _VALUES = {
@@ -33,7 +34,7 @@ def read_matrix_market(text: Text) -> Pairs:
     rows, columns = (range(1, size + 1) for size in matrix.shape)
     # Written out, so that whole numbers are ints here as in every other format.
     words = Cells.of(map(str, (matrix.ravel() if is_dense else matrix.data).tolist()))
-    costs = numbers(words, ".", lambda _, word: number(text, "an entry", "the cost", word))
+    costs = read_values(words, ".", lambda _, word: number(text, "an entry", "the cost", word))
     if is_dense:
         return Pairs(rows=rows, columns=columns, scenarios={"cost": costs})
     at = matrix.row.astype(np.int64), matrix.col.astype(np.int64)

@@ -1,0 +1,98 @@
+"""The numbers of a whole column at once, each with the value that `parse_number` gives it."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.cells import Ints, Mask
+from .cells import Cells
+from .numbers import MAX_DIGITS, Number
+
+# Python's own numbers, in a list or an array of objects, where int64 or float64 would lose something.
+Values: TypeAlias = "list[Number] | NDArray[Any]"
+
+_POWERS_OF_TEN = 10 ** np.arange(16)
+
+
+def read_values(cells: Cells, decimal: str, read_one: Callable[[int, str], Number]) -> NDArray[Any]:
+    """The values of many cells. `read_one(position, word)` reads, or refuses, each that is not plainly a number."""
+    values, is_read = _short_numbers(cells, decimal)
+    if not is_read.all():
+        rest = np.flatnonzero(~is_read)
+        plain = rest[cells.take(rest).made_of(b"0123456789+-eE" + decimal.encode())]
+        if len(plain) and (floats := _floats(cells.take(plain), decimal)) is not None:
+            values = values.astype(np.float64)
+            values[plain], is_read[plain] = floats, True
+    if values.dtype.kind == "f" and (values == np.floor(values))[is_read].all():
+        values = np.where(is_read, values, 0).astype(np.int64)
+    if is_read.all():
+        return values
+    rest = np.flatnonzero(~is_read)
+    firsts = rest[cells.take(rest).first_equal()]
+    distinct = rest[firsts == rest]
+    objects = values.astype(object)
+    objects[distinct] = list(map(read_one, distinct.tolist(), cells.take(distinct)))
+    objects[rest] = objects[firsts]
+    return objects
+
+
+def digits(cells: Cells) -> tuple[Ints, Mask]:
+    """The value of each word, and whether it is up to 15 digits. Eight digits take three multiplications."""
+    values, is_read = np.zeros(len(cells), np.uint64), cells.sizes <= 15
+    for scale, octet in zip((1, 10**8), cells.octets(ord("0")), strict=False):
+        # Adding 0x76 sets the top bit of a byte above 9.
+        is_read &= (octet + np.uint64(0x7676767676767676) | octet) & np.uint64(0x8080808080808080) == 0
+        for width, mask in [(1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)]:
+            octet *= np.uint64(10**width * 256**width + 1)  # each group of digits joins its neighbour
+            octet >>= np.uint64(8 * width)
+            octet &= np.uint64(mask)
+        values += octet if scale == 1 else octet * np.uint64(scale)
+    return values.view(np.int64), is_read
+
+
+def _short_numbers(cells: Cells, decimal: str) -> tuple[NDArray[Any], Mask]:
+    """The values of words such as `-12.5`, and which words are such.
+
+    With at most 15 digits, these and the power of ten are exact as floats, so their quotient is rounded correctly.
+    """
+    if not len(cells) or cells.sizes.min() > 17:
+        return np.zeros(len(cells), np.int64), np.zeros(len(cells), bool)
+    if cells[0].isdecimal():
+        values, is_read = digits(cells)
+        if (is_read := is_read & (cells.sizes > 0)).all():
+            return values, is_read
+    is_negative = cells.starts_with(b"-")
+    start = cells.start + is_negative
+    mark = np.maximum(cells.find(decimal), start)
+    whole, is_read = digits(Cells(cells.data, start, mark))
+    is_read &= mark > start
+    np.negative(whole, out=whole, where=is_negative)
+    if (mark == cells.stop).all():
+        return whole, is_read
+    decimals = Cells(cells.data, np.minimum(mark + 1, cells.stop), cells.stop)
+    fraction, is_fraction = digits(decimals)
+    scale = _POWERS_OF_TEN.take(decimals.sizes, mode="clip")
+    np.negative(fraction, out=fraction, where=is_negative)
+    return (whole * scale + fraction) / scale, is_read & is_fraction & (mark - start + decimals.sizes <= 15)
+
+
+def _floats(cells: Cells, decimal: str) -> NDArray[np.float64] | None:
+    """Words of digits, signs, exponents and the decimal mark; None if one is wrong or may be an inexact integer."""
+    line = cells.joined[:-1].translate(bytes.maketrans(b"\0" + decimal.encode(), b" .")).decode()
+    try:
+        values = np.loadtxt([line], np.float64, delimiter=" ", ndmin=1)
+    except ValueError:
+        return None
+    # Adding zero turns -0.0 into 0.0.
+    return values + 0.0 if cells.sizes.max() <= MAX_DIGITS and np.abs(values).max() < 2**53 else None
+
+
+def as_list(values: Any) -> list[Any]:
+    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+
+
+def taken(values: Any, indices: Ints) -> Any:
+    """Some entries of an array as an array, or of another sequence as a list."""
+    return values[indices] if isinstance(values, np.ndarray) else list(map(values.__getitem__, indices.tolist()))
