@@ -11,6 +11,7 @@ import logging
 import sys
 import time
 import tracemalloc
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -101,13 +102,19 @@ def read(source):
         mo.read(source(), "arborescences")
 
 
-def seconds(call, *arguments, repeats=5):
-    def once():
+def parse(source, options):
+    pd.read_csv(source(), **options)
+
+
+def least_seconds(*calls, repeats):
+    """The best time of each. They take turns, so that a busy spell slows all alike."""
+
+    def once(call):
         start = time.process_time()
-        call(*arguments)
+        call()
         return time.process_time() - start
 
-    return min(once() for _ in range(repeats))
+    return np.min([list(map(once, calls)) for _ in range(repeats)], axis=0)
 
 
 def peak_bytes(source):
@@ -123,8 +130,7 @@ def beside_pandas(count):
     print(f"| {count:,} edges | mo.read, s | pandas.read_csv, s | ratio |\n|---|---|---|---|")
     for name, (write, options) in TABLES.items():
         source = as_input(write(frame))
-        ours = seconds(read, source)
-        theirs = seconds(lambda source, options: pd.read_csv(source(), **options), source, options)
+        ours, theirs = least_seconds(partial(read, source), partial(parse, source, options), repeats=9)
         print(f"| {name} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.1f} |", flush=True)
 
 
@@ -132,7 +138,7 @@ def growth(count):
     print(f"| Format | {count:,} edges, s | time, × a tenth | memory, × a tenth |\n|---|---|---|---|")
     for name, write in FORMATS.items():
         small, large = (as_input(write(edges(size))) for size in (count // 10, count))
-        times = [seconds(read, source, repeats=2) for source in (small, large)]
+        times = least_seconds(partial(read, small), partial(read, large), repeats=3)
         memory = peak_bytes(large) / peak_bytes(small)
         print(f"| {name} | {times[1]:.2f} | {times[1] / times[0]:.1f} | {memory:.1f} |", flush=True)
 

@@ -79,9 +79,9 @@ class Cells:
         return _among(characters).take(np.frombuffer(self.data, np.uint8).take(self.start)) & (self.sizes > 0)
 
     def find(self, character: str) -> Ints:
-        """Where in the data each word has this ASCII character, or else its end. For one match in at most 16 bytes."""
+        """Where in the data each word has this ASCII character, or else its end. For one match in at most 24 bytes."""
         found = self.stop
-        for skipped, octet in zip((0, 8), self.octets() if character.encode() in self.data else (), strict=False):
+        for skipped, octet in zip((0, 8, 16), self.octets(), strict=False):
             matches = (octet.astype("<u8", copy=False).view(np.uint8) == ord(character)).view("<u8")
             # A match in byte k is 256^k, which shifts the byte of the constant that holds 8 - k to the top.
             back = (matches * np.uint64(0x0807060504030201) >> np.uint64(56)).view(np.int64)

@@ -37,7 +37,7 @@ def split_rows(text: Text, separator: str) -> Rows:
     """The rows that are not blank. A space as the separator stands for any run of spaces and tabs."""
     content = _without_comments(text.content, separator)
     rows = _split_at_once(content, separator) or _split_by_row(text, content, separator)
-    if not rows.width.all() or not (rows.cells.stop[rows.first] > rows.cells.start[rows.first]).all():
+    if not rows.width.all() or not rows.cells.take(rows.first).sizes.all():
         rows = rows.take(rows.filled_from(0))
     if not rows:
         raise text.error(None, "the file has no data")

@@ -1,6 +1,7 @@
 """Square matrices as graphs: telling one from a list of edges, and taking its entries as edges."""
 
 import math
+import re
 from collections.abc import Hashable, Sequence
 
 import attrs
@@ -38,6 +39,7 @@ def find_distances(table: Table, request: Request, *, has_edge_header: bool) -> 
     top, side = grid[0], [cells[0] for cells in grid]
     sides: tuple[bool, bool] | None
     if len(top) == len(side) > 2 and not is_number(top[0]) and sorted(top[1:]) == sorted(side[1:]):
+        _require_clear_corner(table, grid)
         sides = True, True
     else:
         sides = None if has_edge_header else _sides_of_distances(table, grid)
@@ -47,6 +49,17 @@ def find_distances(table: Table, request: Request, *, has_edge_header: bool) -> 
     if has_size_line and not any(sides):  # as in the OR-Library, which counts from 1
         return attrs.evolve(matrix, rows=range(1, width + 1), columns=range(1, width + 1))
     return matrix
+
+
+def _require_clear_corner(table: Table, grid: Sequence[Sequence[str]]) -> None:
+    """The first row of any symmetric matrix equals its first column, so numbers there need not be labels."""
+    corner, *top = grid[0]
+    if table.sides or not all(map(is_number, top)) or counts_from(0, top) or counts_from(1, top):
+        return
+    is_diagonal = all(cells[index] == corner for index, cells in enumerate(grid))
+    if is_diagonal or (corner and (not is_name(corner) or re.search(r"[\d#]", corner))):
+        cause = f"the first cell is {quote(corner)}: it may be a cost, or a corner between labels"
+        raise table.text.error(table.rows.place(0), f"{cause}; set the option 'labels' to none or both")
 
 
 def _sides_of_distances(table: Table, grid: Sequence[Sequence[str]]) -> tuple[bool, bool] | None:
@@ -67,7 +80,7 @@ def _sides_of_distances(table: Table, grid: Sequence[Sequence[str]]) -> tuple[bo
     diagonal = {row[index] for index, row in enumerate(body)}
     is_hollow, is_symmetric = diagonal <= {0, math.inf, ""}, body == list(map(list, zip(*body, strict=True)))
     could_be_edges = not sides[1] or all(map(is_number, top))
-    if is_hollow and (is_symmetric or math.inf in diagonal or not could_be_edges):
+    if is_hollow and (is_symmetric or diagonal == {math.inf} or not could_be_edges):
         return sides[0], sides[1]
     place = table.rows.place(0)
     if len(body) > 3 and (is_hollow or is_symmetric):

@@ -8,12 +8,12 @@ import attrs
 import numpy as np
 
 from .._model.errors import InvalidInput
-from .._model.messages import listing
+from .._model.messages import listing, quote
 from .cells import UTF8, Row, Rows
 from .columns import pick
 from .contents import Request
 from .headings import counts_from
-from .numbers import is_number
+from .numbers import is_number, parse_number
 from .table import MAX_TITLE_ROWS, Table, find_header, name_key, used_width, with_names, without_title
 
 # In order of preference, so that "start" and "end" beside "from" and "to" are ordinary columns.
@@ -85,6 +85,8 @@ def without_edge_header(table: Table, request: Request) -> Table:
             advice = "add one, since " + ("a flow needs it" if is_edge else "without it a row is 'source target cost'")
         elif (_has_costs(first) or width == 2) and not table.sides:
             advice += ", or set it to 1,2 if this row is an edge"
+        if width > 2 and abs(len(rows) - width) < 3:
+            advice += "; a matrix of distances must be square"
         expected = "expected a header with source and target (or from and to, tail and head)"
         raise table.text.error(place, f"{expected}, found {listing(first)}; {advice}")
     costs = ["cost"] if width == 3 else [f"cost{position}" for position in range(1, width - 1)]
@@ -93,6 +95,10 @@ def without_edge_header(table: Table, request: Request) -> Table:
         _check_counts(edges, counts, request)
     elif width == 2 and all(map(_is_count, first[:2])) and int(first[1]) == len(rows) - 1 and not table.sides:
         table.text.warn(place, "taken as an edge; if the line counts the nodes and edges, correct or remove it")
+    elif fractions := [end for end in rows.take(slice(100)).block([0, 1]) if isinstance(parse_number(end), float)]:
+        table.text.warn(
+            place, f"taken as a list of edges, though a node called {quote(fractions[0])} looks like a cost"
+        )
     elif table.separator == "," and request.ends is None and counts_from(0, first):
         table.text.warn(place, "taken as an edge, though pandas writes such a header; if it is one, remove it")
     return edges

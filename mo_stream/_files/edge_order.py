@@ -25,14 +25,15 @@ def in_networkx_order(network: Network) -> Network:
         if not network.directed and (network.tail != network.tail[first]).any():
             log.warning("some edges are listed in both directions; each counts as an edge of its own")
             keys = None  # those of the file are only unique within a direction
-        by_first = np.argsort(first, kind="stable")
+        by_first = np.argsort(first, kind="stable")  # quick, since it is nearly sorted
         order = by_first[_stable_order(tail[by_first])]
         keys = count[order].tolist() if keys is None else taken(keys, order)
     columns = {
         part: {name: taken(values, order) for name, values in getattr(network, part).items()}
         for part in ("scenarios", "bounds", "spare")
     }
-    return attrs.evolve(network, tail=tail[order], head=head[order], keys=keys, **columns)  # type: ignore[arg-type]
+    sorted_tail = np.repeat(np.arange(len(network.nodes)), np.bincount(tail, minlength=len(network.nodes)))
+    return attrs.evolve(network, tail=sorted_tail, head=head[order], keys=keys, **columns)  # type: ignore[arg-type]
 
 
 def _parallels(pairs: Ints) -> tuple[Ints, Ints]:

@@ -52,8 +52,8 @@ def build(kind: str, contents: Network | Pairs | Items, options: Mapping[str, An
         return problem(LabelledCosts(contents.rows, contents.columns, *contents.positions, costs), **options)
     options = _with_nodes(kind, contents, options)
     columns = dict(contents.scenarios)
-    if not columns and (kind == "cuts" or contents.zones or "weight" in contents.spare):
-        # The problem's own default will not do: no edge could be cut or barred, or a column would be taken unasked.
+    if not columns and (kind == "cuts" or contents.zones or contents.spare):
+        # The problem's own default will not do: no edge could be cut or barred, or a spare column might be taken.
         columns["capacity" if kind == "cuts" else "weight"] = [int(kind != "flows")] * len(contents.tail)
     if contents.zones:
         columns = _barring_zones(kind, contents, columns, options)

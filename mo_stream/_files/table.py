@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from itertools import chain, islice
 
 import attrs
@@ -45,10 +46,14 @@ def typed_table(
 
 
 def _written(value: object, decimal: str | None) -> str:
+    if type(value) is int:
+        return str(value)
     if isinstance(value, float):
         if math.isnan(value):
             return "NaN"
         return str(int(value)) if value.is_integer() and abs(value) < 2**53 else str(value).replace(".", decimal or ".")
+    if isinstance(value, Decimal):
+        return str(value).replace(".", decimal or ".")
     return "" if value is None else tidy(str(value)).strip()
 
 

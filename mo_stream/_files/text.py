@@ -66,7 +66,8 @@ class Text:
         except (InvalidInput, MemoryError):
             raise
         except Exception as error:
-            raise self.error(None, f"not valid {form} ({' '.join(str(error).split())[:200]})") from None
+            cause = f"{error} is missing" if isinstance(error, KeyError) else " ".join(str(error).split())
+            raise self.error(None, f"not valid {form} ({cause[:200]})") from None
 
     def line_at(self, offset: int) -> int:
         return self.content.count("\n", 0, offset) + 1

@@ -13,12 +13,16 @@ from .numbers import MAX_DIGITS, Number
 # Python's own numbers, in a list or an array of objects, where int64 or float64 would lose something.
 Values: TypeAlias = "list[Number] | NDArray[Any]"
 
-_POWERS_OF_TEN = 10 ** np.arange(16)
+_POWERS_OF_TEN = 10 ** np.arange(19)
+_FLOAT_DIGITS = 15  # a whole number of so many is exact as a float
+_LONG_DIGITS = 18 if np.finfo(np.longdouble).nmant in (63, 112) else _FLOAT_DIGITS
+_BATCH = 2**14  # the work arrays of so many cells stay in the processor's cache
 
 
 def read_values(cells: Cells, decimal: str, read_one: Callable[[int, str], Number]) -> NDArray[Any]:
     """The values of many cells. `read_one(position, word)` reads, or refuses, each that is not plainly a number."""
-    values, is_read = _short_numbers(cells, decimal)
+    batches = (cells.take(slice(start, start + _BATCH)) for start in range(0, len(cells) or 1, _BATCH))
+    values, is_read = map(np.concatenate, zip(*(_short_numbers(batch, decimal) for batch in batches), strict=True))
     if not is_read.all():
         rest = np.flatnonzero(~is_read)
         plain = rest[cells.take(rest).made_of(b"0123456789+-eE" + decimal.encode())]
@@ -38,10 +42,10 @@ def read_values(cells: Cells, decimal: str, read_one: Callable[[int, str], Numbe
     return objects
 
 
-def digits(cells: Cells) -> tuple[Ints, Mask]:
-    """The value of each word, and whether it is up to 15 digits. Eight digits take three multiplications."""
-    values, is_read = np.zeros(len(cells), np.uint64), cells.sizes <= 15
-    for scale, octet in zip((1, 10**8), cells.octets(ord("0")), strict=False):
+def digits(cells: Cells, most: int = _FLOAT_DIGITS) -> tuple[Ints, Mask]:
+    """The value of each word, and whether it is up to `most` digits. Eight digits take three multiplications."""
+    values, is_read = np.zeros(len(cells), np.uint64), cells.sizes <= most
+    for scale, octet in zip((1, 10**8, 10**16), cells.octets(ord("0")), strict=False):
         # Adding 0x76 sets the top bit of a byte above 9.
         is_read &= (octet + np.uint64(0x7676767676767676) | octet) & np.uint64(0x8080808080808080) == 0
         for width, mask in [(1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)]:
@@ -53,12 +57,9 @@ def digits(cells: Cells) -> tuple[Ints, Mask]:
 
 
 def _short_numbers(cells: Cells, decimal: str) -> tuple[NDArray[Any], Mask]:
-    """The values of words such as `-12.5`, and which words are such.
-
-    With at most 15 digits, these and the power of ten are exact as floats, so their quotient is rounded correctly.
-    """
-    if not len(cells) or cells.sizes.min() > 17:
-        return np.zeros(len(cells), np.int64), np.zeros(len(cells), bool)
+    """The values of words such as `-12.5`, and which words are such."""
+    if not len(cells):
+        return np.zeros(0, np.int64), np.zeros(0, bool)
     if cells[0].isdecimal():
         values, is_read = digits(cells)
         if (is_read := is_read & (cells.sizes > 0)).all():
@@ -72,10 +73,18 @@ def _short_numbers(cells: Cells, decimal: str) -> tuple[NDArray[Any], Mask]:
     if (mark == cells.stop).all():
         return whole, is_read
     decimals = Cells(cells.data, np.minimum(mark + 1, cells.stop), cells.stop)
-    fraction, is_fraction = digits(decimals)
+    fraction, is_fraction = digits(decimals, _LONG_DIGITS)
     scale = _POWERS_OF_TEN.take(decimals.sizes, mode="clip")
     np.negative(fraction, out=fraction, where=is_negative)
-    return (whole * scale + fraction) / scale, is_read & is_fraction & (mark - start + decimals.sizes <= 15)
+    count = np.where(whole, mark - start, 0) + decimals.sizes
+    is_read &= is_fraction & (count <= _LONG_DIGITS)
+    if (count <= _FLOAT_DIGITS).all():  # both numbers are exact as floats, so their quotient is rounded correctly
+        return (whole * scale + fraction) / scale, is_read
+    # Rounding twice, through a long double, can only go wrong where that lies halfway between two floats.
+    quotient = (whole * scale + fraction).astype(np.longdouble) / scale
+    rounded = quotient.astype(np.float64)
+    error = (quotient - rounded).astype(np.float64)
+    return rounded, is_read & ((error == 0) | (rounded + 2 * error - rounded != 2 * error))
 
 
 def _floats(cells: Cells, decimal: str) -> NDArray[np.float64] | None:

@@ -21,7 +21,7 @@ from mo_stream._files.values import read_values
 
 
 def random_word(rng):
-    figures = "".join(rng.choices("0123456789", k=rng.choice([1, 2, 7, 8, 9, 14, 15, 16, 17, 19])))
+    figures = "".join(rng.choices("0123456789", k=rng.choice([1, 2, 7, 8, 9, 14, 15, 16, 17, 18, 19, 26])))
     for _ in range(rng.choice([0, 1, 1, 2])):
         at = rng.randrange(len(figures) + 1)
         figures = (
@@ -46,6 +46,13 @@ def test_a_column_of_numbers_has_the_values_of_its_cells(decimal):
         assert found == expected, words
         if all(isinstance(value, int) or math.isinf(value) for value in expected):
             assert list(map(type, found)) == list(map(type, expected)), words
+
+
+def test_long_decimals_are_rounded_as_python_rounds_them():
+    rng = random.Random(0)
+    words = [repr(rng.uniform(-1, 1) * 10 ** rng.randrange(-5, 9)) for _ in range(20_000)]
+    words += [f"{rng.randrange(10)}.{rng.randrange(10**17):017}" for _ in range(40_000)]  # some lie almost halfway
+    assert read_values(Cells.of(words), ".", None).tolist() == list(map(float, words))
 
 
 @given(st.lists(st.text("aé1", max_size=2).flatmap(lambda end: st.sampled_from([end, end + "x" * 9, "y" * 70 + end]))))

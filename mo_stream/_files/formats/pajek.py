@@ -57,11 +57,15 @@ def read_pajek(text: Text, request: Request) -> Network:
     for line, (name, *_), lines in rest:
         if name not in _EDGE_SECTIONS:
             raise text.error(line, f"expected one of the sections {', '.join(_EDGE_SECTIONS)}, found {quote(name)}")
-        for tail, head, data in _edges(text, name, lines, size):
-            edges.append(Edge(nodes[tail], nodes[head], None, not name.startswith("*edges"), data))
+        found, directed = list(_edges(text, name, lines, size)), not name.startswith("*edges")
+        if name == "*matrix" and request.kind in ("trees", "matchings") and _is_symmetric(found):
+            found = [(tail, head, data) for tail, head, data in found if tail <= head]
+        edges += [Edge(nodes[tail], nodes[head], None, directed, data) for tail, head, data in found]
+    if len({heading[1] for _, heading, _ in rest if heading[1:]}) > 1:
+        text.warn(None, "the edges of several relations are taken as one graph")
     if any("weight" in edge.data for edge in edges):
         edges = [edge._replace(data={"weight": 1, **edge.data}) for edge in edges]
-    node_data = [_pairs(described.get(index, [])[5:]) for index in range(size)]  # after the label, x, y and the shape
+    node_data = [_pairs(described.get(index, [])[4:]) for index in range(size)]  # after the label, x, y and the shape
     return read_graph(text, assemble(text, request, zip(nodes, node_data, strict=True), edges, True), request)
 
 
@@ -113,6 +117,10 @@ def _edges(text: Text, section: str, lines: Lines, size: int) -> Iterator[tuple[
             raise text.error(line, f"expected 'TAIL HEAD WEIGHT', found {quote(' '.join([first, *rest]))}")
         weight = {"weight": number(text, line, "the weight", rest[1])} if has_weight else {}
         yield tail, _vertex(text, line, rest[0], size), {**weight, **data}
+
+
+def _is_symmetric(edges: list[tuple[int, int, Attributes]]) -> bool:
+    return {(tail, head): data for tail, head, data in edges} == {(head, tail): data for tail, head, data in edges}
 
 
 def _pairs(words: list[str]) -> dict[str, object]:

@@ -49,5 +49,5 @@ def refuse_binary(text: Text, data: bytes) -> None:
 
 def refuse_text(text: Text) -> None:
     for signature, description in _TEXT.items():
-        if re.search(signature, text.start):
+        if re.search(signature, text.content[: 2**13]):
             raise text.error(None, f"the file is {description}")
