@@ -93,9 +93,9 @@ class Cells:
 
         Each byte of a word is first combined with `pattern` by exclusive or.
         """
-        windows = np.ndarray(len(self.data) - 7, "<u8", self.data, strides=(1,))
+        windows = np.ndarray(len(self.data) - 7, "V8", self.data, strides=(1,))
         for skipped in range(0, int(self.sizes.max(initial=1)) or 1, 8):
-            octet = windows[np.maximum(self.stop - skipped - 8, 0) if skipped else self.stop - 8]
+            octet = windows[np.maximum(self.stop - skipped - 8, 0) if skipped else self.stop - 8].view("<u8")
             if pattern:
                 octet ^= np.uint64(pattern * 0x0101010101010101)
             octet &= _LAST_BYTES.take(self.sizes - skipped if skipped else self.sizes, mode="clip")
@@ -186,10 +186,16 @@ class Rows:
     def block(self, columns: Iterable[int]) -> Cells:
         """The cells of some columns, row by row. Every row must have them."""
         offsets = np.fromiter(columns, np.int64)
-        positions = np.empty((len(self), len(offsets)), np.int64)
-        # numpy is slow to broadcast along a short last axis, so the longer axis goes last.
-        np.add(offsets[:, None], self.first, out=positions.T, order="C" if len(offsets) < len(self) else "F")
-        return self.cells.take(positions.ravel())
+        strides = np.diff(self.first)
+        if len(strides) and len(offsets) in (1, 2) and 0 < strides.min() == strides.max():
+            # Rows of one length make a column a slice, which is much cheaper than gathering it.
+            spans = [slice(self.first[0] + at, self.first[-1] + at + 1, strides[0]) for at in offsets]
+            start, stop = (
+                ends[spans[0]] if len(spans) == 1 else np.stack([ends[span] for span in spans], axis=1).ravel()
+                for ends in (self.cells.start, self.cells.stop)
+            )
+            return Cells(self.cells.data, start, stop)
+        return self.cells.take((self.first[:, None] + offsets).ravel())
 
     def filled_from(self, column: int) -> Mask:
         """Which rows have something in this column or a later one."""

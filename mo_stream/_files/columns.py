@@ -57,14 +57,13 @@ def scenario_columns(table: Table, weight: Weight, reserved: Collection[int | No
     """
     if weight is not None:
         return pick(table.text, table.names, weight)
-    others = [index for index in range(len(table.names)) if index not in reserved]
+    others = [index for index in range(table.index_width, len(table.names)) if index not in reserved]
     named = [index for index in others if not is_identifier(table.names[index])]
     numeric = [index for index in named if _has_an_amount(table, index)]
     if named and not numeric:
         # Unit costs would be a silent misread: let the first of these columns say what is wrong with it.
         return named[:1]
-    # Nobody takes the index of a DataFrame for a cost.
-    if left_out := sorted(set(others) - set(numeric) - ({0} if table.sides and table.sides[0] else set())):
+    if left_out := sorted(set(others) - set(numeric)):
         names = listing(table.names[index] or f"column {index + 1}" for index in left_out)
         table.text.warn(None, f"not taken as costs: {names}")
     return numeric

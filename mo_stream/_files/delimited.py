@@ -109,8 +109,9 @@ def _split_at_once(content: str, separator: str) -> Rows | None:
     ends = np.flatnonzero(codes.take(cells.stop) == _NEWLINE) + 1
     if len(ends) < line_count:
         return None
-    longest_line = np.diff(cells.stop[ends - 1], prepend=0).max()
-    if longest_line > csv.field_size_limit() and (cells.stop - cells.start).max() > csv.field_size_limit():
+    limit = csv.field_size_limit()
+    has_long_line = any(data.find(b"\n", at, at + limit // 2) < 0 for at in range(0, len(data), limit // 2 or 1))
+    if has_long_line and (cells.stop - cells.start).max() > limit:
         return None
     if separator == " " and not (kept := cells.stop > cells.start).all():
         cells, ends = cells.take(kept), np.cumsum(kept, dtype=np.intp)[ends - 1]

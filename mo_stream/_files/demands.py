@@ -73,7 +73,7 @@ def node_demands(table: Table, chosen: str | None, nodes: Sequence[Hashable]) ->
 def _node_column(table: Table, amounts: Sequence[int]) -> int:
     others = {name_key(name): index for index, name in enumerate(table.names) if name and index not in amounts}
     usual = [others[name] for name in _NODE if name in others]
-    if not usual and table.sides and table.sides[0] and (not others or table.names[0]):
+    if not usual and table.index_width and (not others or table.names[0]):
         return 0  # the index of a DataFrame
     if not usual and len(others) != 1:
         raise table.text.error(None, f"expected a column called node, found {listing(table.names)}")

@@ -85,7 +85,7 @@ def without_edge_header(table: Table, request: Request) -> Table:
             advice = "add one, since " + ("a flow needs it" if is_edge else "without it a row is 'source target cost'")
         elif (_has_costs(first) or width == 2) and not table.sides:
             advice += ", or set it to 1,2 if this row is an edge"
-        if width > 2 and abs(len(rows) - width) < 3:
+        if min(width, len(rows)) > 3 and abs(len(rows) - width) < 3:
             advice += "; a matrix of distances must be square"
         expected = "expected a header with source and target (or from and to, tail and head)"
         raise table.text.error(place, f"{expected}, found {listing(first)}; {advice}")

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from .._model.cells import Ints
+from .._model.cells import Ints, Mask
 from .cells import hash_slots
 from .contents import Network
 from .text import log
@@ -36,17 +36,28 @@ def in_networkx_order(network: Network) -> Network:
     return attrs.evolve(network, tail=sorted_tail, head=head[order], keys=keys, **columns)  # type: ignore[arg-type]
 
 
-def _parallels(pairs: Ints) -> tuple[Ints, Ints]:
+def _parallels(pairs: Ints) -> tuple[Ints, np.ndarray]:
     """For each edge, the first with the same pair of ends, and how many such come before it."""
     # Hashing clears most edges, and only the rest need sorting.
-    slots = hash_slots([pairs.view(np.uint64)])
-    suspects = np.flatnonzero((np.bincount(slots) > 1).take(slots))
+    suspects = np.flatnonzero(_share_a_slot(pairs))
+    suspects = suspects[_share_a_slot(~pairs[suspects])]  # inverted, so that they collide in other ways
     suspects = suspects[np.argsort(pairs[suspects], kind="stable")]
     steps = np.arange(len(suspects))
     start = np.maximum.accumulate(steps * (np.diff(pairs[suspects], prepend=-1) != 0))
-    first, count = np.arange(len(pairs)), np.zeros(len(pairs), np.int64)
+    first, count = np.arange(len(pairs)), np.zeros(len(pairs), np.int32)
     first[suspects], count[suspects] = suspects[start], steps - start
     return first, count
+
+
+def _share_a_slot(values: Ints) -> Mask:
+    slots, steps = hash_slots([values.view(np.uint64)]), np.arange(len(values), dtype=np.int32)
+    # One of those in a slot ends up as its owner, and the others show that it is shared.
+    owner = np.empty(slots.max(initial=0) + 1, np.int32)
+    owner[slots] = steps
+    owners = owner.take(slots)
+    is_shared = owners != steps
+    is_shared[owners[is_shared]] = True
+    return is_shared
 
 
 def _stable_order(values: Ints) -> Ints:

@@ -107,7 +107,9 @@ def _find_labels(table: Table) -> tuple[bool, bool]:
     if table.sides:
         has_index, has_header = table.sides
         is_named = all(map(is_name, side if has_header else [corner, *side]))
-        if has_index or is_named or not (has_header and (_is_corner(corner) or names_things(corner))):
+        is_suspect = _is_corner(corner) or names_things(corner)
+        is_suspect |= len(side) == len(top) and all(map(is_name, [corner, *top])) and not are_alike([corner, *top])
+        if has_index or is_named or not (has_header and is_suspect):
             return has_index or is_named, has_header
     if not top or not side:
         # A single row or column can only be labelled at its start.
@@ -184,7 +186,7 @@ def _check_guess(table: Table, row_labels: bool, column_labels: bool) -> None:
     rows = table.rows.after(column_labels)
     if column_labels and len(first) > 2:
         has_cost_column = any(map(names_costs, first[2:])) and not names_costs(first[1])
-        if has_cost_column or (not (table.sides and table.sides[0]) and _lists_pairs(rows)):
+        if has_cost_column or (not table.index_width and _lists_pairs(rows)):
             raise _list_or_matrix(table, ",".join(first[:2]), "both" if row_labels else "columns")
     if column_labels:
         header = first[row_labels:]

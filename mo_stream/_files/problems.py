@@ -22,7 +22,7 @@ from .columns import Scenarios
 from .contents import Items, Network, Pairs
 from .nodes import node_finder
 from .text import log
-from .values import Values, as_list, taken
+from .values import Values, as_list, exact, taken
 
 
 class Kind(NamedTuple):
@@ -46,9 +46,9 @@ KINDS = {
 def build(kind: str, contents: Network | Pairs | Items, options: Mapping[str, Any]) -> Any:
     problem = KINDS[kind].problem
     if isinstance(contents, Items):
-        return problem(list(map(_plain, contents.scenarios.values())), **options)
+        return problem(list(map(exact, contents.scenarios.values())), **options)
     if isinstance(contents, Pairs):
-        costs = list(map(_plain, contents.scenarios.values()))
+        costs = list(map(exact, contents.scenarios.values()))
         return problem(LabelledCosts(contents.rows, contents.columns, *contents.positions, costs), **options)
     options = _with_nodes(kind, contents, options)
     columns = dict(contents.scenarios)
@@ -74,14 +74,10 @@ def build(kind: str, contents: Network | Pairs | Items, options: Mapping[str, An
         contents.head,
         directed=contents.directed,
         keys=contents.keys,
-        edge_columns={name: _plain(values) for name, values in columns.items()},
+        edge_columns={name: exact(values) for name, values in columns.items()},
         node_columns={"demand": [demands.get(node, 0) for node in nodes]} if demands else {},
     )
     return problem(graph, **options)
-
-
-def _plain(values: Values) -> Values:
-    return values.tolist() if isinstance(values, np.ndarray) and values.dtype == object else values
 
 
 def _with_nodes(kind: str, network: Network, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -28,6 +28,7 @@ class Table:
     names: Sequence[str] = ()  # of the columns, once the header is known; every row then has that many cells
     header: Place | None = None  # where the names are
     sides: tuple[bool, bool] | None = None  # of a DataFrame: whether the first column is an index, and the row a header
+    index_width: int = 0  # how many of the first columns are a DataFrame's index
     _columns: dict[int, Cells] = attrs.field(factory=dict, init=False, repr=False)
 
     def column(self, index: int) -> Cells:

@@ -1,5 +1,6 @@
 """The numbers of a whole column at once, each with the value that `parse_number` gives it."""
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -10,7 +11,7 @@ from .._model.cells import Ints, Mask
 from .cells import Cells
 from .numbers import MAX_DIGITS, Number
 
-# Python's own numbers, in a list or an array of objects, where int64 or float64 would lose something.
+# An array holds objects where a float would lose digits. Whole numbers beside inf are floats until `exact` is called.
 Values: TypeAlias = "list[Number] | NDArray[Any]"
 
 _POWERS_OF_TEN = 10 ** np.arange(19)
@@ -29,17 +30,19 @@ def read_values(cells: Cells, decimal: str, read_one: Callable[[int, str], Numbe
         if len(plain) and (floats := _floats(cells.take(plain), decimal)) is not None:
             values = values.astype(np.float64)
             values[plain], is_read[plain] = floats, True
-    if values.dtype.kind == "f" and (values == np.floor(values))[is_read].all():
-        values = np.where(is_read, values, 0).astype(np.int64)
     if is_read.all():
         return values
     rest = np.flatnonzero(~is_read)
     firsts = rest[cells.take(rest).first_equal()]
     distinct = rest[firsts == rest]
-    objects = values.astype(object)
-    objects[distinct] = list(map(read_one, distinct.tolist(), cells.take(distinct)))
-    objects[rest] = objects[firsts]
-    return objects
+    others = list(map(read_one, distinct.tolist(), cells.take(distinct)))
+    if any(2**53 <= abs(value) < math.inf for value in others):
+        values = np.array(as_list(np.where(is_read, values, 0)), object)
+    else:
+        values = values.astype(np.float64)
+    values[distinct] = others
+    values[rest] = values[firsts]
+    return values
 
 
 def digits(cells: Cells, most: int = _FLOAT_DIGITS) -> tuple[Ints, Mask]:
@@ -98,8 +101,26 @@ def _floats(cells: Cells, decimal: str) -> NDArray[np.float64] | None:
     return values + 0.0 if cells.sizes.max() <= MAX_DIGITS and np.abs(values).max() < 2**53 else None
 
 
-def as_list(values: Any) -> list[Any]:
-    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+def exact(values: Values) -> Values:
+    """The values as a problem should get them: integers if all that are finite are whole, and no array of objects."""
+    if not isinstance(values, np.ndarray) or values.dtype.kind == "i":
+        return values
+    if values.dtype == object:
+        return values.tolist()
+    if (values != np.floor(values)).any():
+        return values
+    infinite = np.flatnonzero(np.isinf(values))
+    if not len(infinite):
+        return values.astype(np.int64)
+    listed = np.where(np.isinf(values), 0, values).astype(np.int64).tolist()
+    for index, value in zip(infinite.tolist(), values[infinite].tolist(), strict=True):
+        listed[index] = value
+    return listed
+
+
+def as_list(values: Values) -> list[Number]:
+    values = exact(values)
+    return values.tolist() if isinstance(values, np.ndarray) else values
 
 
 def taken(values: Any, indices: Ints) -> Any:

@@ -17,7 +17,7 @@ from mo_stream._files.cells import Cells
 from mo_stream._files.edge_order import _stable_order
 from mo_stream._files.numbers import parse_number
 from mo_stream._files.text import Text
-from mo_stream._files.values import read_values
+from mo_stream._files.values import as_list, read_values
 
 
 def random_word(rng):
@@ -40,7 +40,7 @@ def test_a_column_of_numbers_has_the_values_of_its_cells(decimal):
     for _ in range(2000):
         words = [random_word(rng) for _ in range(rng.randrange(4))]
         found, expected = (
-            read_values(Cells.of(words), decimal, read_one).tolist(),
+            as_list(read_values(Cells.of(words), decimal, read_one)),
             [read_one(0, word) for word in words],
         )
         assert found == expected, words

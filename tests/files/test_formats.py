@@ -278,9 +278,15 @@ def test_the_index_of_a_frame(caplog):
     assert (9, 20) in best(read(pd.DataFrame(W1, [7, 5, 9], [30, 10, 20]))).x
     assert costs(pd.DataFrame([[7, 8, 1], [8, 9, 2]]), kind="trees", ends=(0, 1)) == [3]
     assert costs(pd.DataFrame([[7, 8, 1], [8, 9, 2]]), kind="trees") == [3]
+    assert costs(pd.DataFrame({"year": [2030, 2040], "km": [3, 1]}).set_index("year"), kind="subsets", size=1) == [1, 3]
     demands = pd.Series({"plant": -4, "store": 4}, name="demand")
     assert all_costs(read(ROADS, demands=demands)) == all_costs(read(ROADS, demands=demands.to_frame())) == ROAD_COSTS
     assert not caplog.text
+
+
+def test_a_column_of_a_frame_that_may_be_labels_is_said(caplog):
+    read(pd.DataFrame({"Fahrer": [17, 4], "cut": [50, 70], "weld": [60, 90]}))
+    assert "may be labels or costs" in caplog.text
 
 
 def test_all_columns_of_numbers_reach_the_problem(caplog):

@@ -1,6 +1,7 @@
 """Edge lists as networkx writes them by default, `u v {'weight': 1}`, parsed by networkx."""
 
 import re
+import warnings
 from collections.abc import Iterator
 
 from ..._model.messages import quote
@@ -34,7 +35,8 @@ def read_edge_dicts(text: Text, request: Request) -> Network:
                 yield "\0".join([found[1].strip(), found[2].strip(), _NUMBER.sub(_literal, found[3])])
 
     try:
-        graph = nx.parse_edgelist(lines(), comments=None, delimiter="\0", create_using=nx.MultiDiGraph)
+        with warnings.catch_warnings(action="ignore"):  # Python warns of a malformed literal, then refuses it
+            graph = nx.parse_edgelist(lines(), comments=None, delimiter="\0", create_using=nx.MultiDiGraph)
     except (TypeError, ValueError):
         shown = quote(text.content.split("\n")[current[0] - 1])
         raise text.error(

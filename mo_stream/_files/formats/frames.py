@@ -38,7 +38,8 @@ def read_frame(frame: Any, request: Request) -> Table:
     def describe(row: int) -> str:
         return f"row {places[row - has_header]}" if row >= has_header else "header"
 
-    return attrs.evolve(typed_table(text, rows, describe, request.decimal), sides=(has_index, has_header))
+    table = typed_table(text, rows, describe, request.decimal)
+    return attrs.evolve(table, sides=(has_index, has_header), index_width=len(names) - frame.shape[1])
 
 
 def _values(column: Any) -> list[Any]:

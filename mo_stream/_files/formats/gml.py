@@ -7,7 +7,7 @@ from ..graphs import read_graph
 from ..nodes import typed_labels
 from ..text import Text, tidy
 
-_GRAPH = re.compile(r"^[ \t]*+graph\s*+\[", re.MULTILINE)
+_GRAPH = re.compile(r'(?:^|(?<="))[ \t]*+graph\s*+\[', re.MULTILINE)
 # A string or a comment, to be left alone; or a number as C writes it, which networkx would split or refuse.
 _NUMBER = re.compile(r'"[^"]*+"|#.*+|(?<=\s)(?:([+-]?\d++)(?=[eE][+-]?\d)|([+-]?[Ii]nf|NaN)(?=[\s\]]))')
 
