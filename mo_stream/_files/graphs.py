@@ -42,8 +42,13 @@ def assemble(
         directed, edges = True, [*edges, *backward]
     graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
     graph.add_nodes_from(nodes)
+    declared = len(graph)
     graph.add_edges_from((edge.tail, edge.head, edge.key, edge.data) for edge in edges)
     require_all_edges(text, graph, len(edges))
+    if 0 < declared < len(graph):
+        text.warn(
+            None, f"an edge has the end {quote(list(graph)[declared])}, which is not among the nodes; it is added"
+        )
     return graph
 
 

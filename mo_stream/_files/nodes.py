@@ -21,12 +21,20 @@ def typed_labels(text: Text, words: Iterable[str]) -> dict[str, Hashable]:
         return {word: int(word.partition(".")[0]) for word in distinct}
     # Single letters in both cases are a common way to name the two sides of something.
     names = [word for word in distinct if len(word) > 2]
-    folded = " ".join("\0".join(names).casefold().split()).split("\0")
+    folded = _folded(names)
     if len(set(folded)) < len(names):
         spellings: dict[str, str] = {}
         key, word = next(pair for pair in zip(folded, names, strict=True) if spellings.setdefault(*pair) != pair[1])
         text.warn(None, f"{quote(spellings[key])} and {quote(word)} are taken as two different names")
     return dict(zip(distinct, distinct, strict=True))
+
+
+def _folded(names: list[str]) -> list[str]:
+    """The names without what is likely a slip: case, doubled spaces, full-width letters, a final full stop."""
+    joined = "\0".join([*names, ""])
+    if re.search("[\uff01-\uff5e]", joined):
+        joined = joined.translate({code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)})
+    return " ".join(joined.casefold().split()).replace(".\0", "\0").split("\0")[:-1]
 
 
 def numbered_labels(text: Text, cells: Cells) -> tuple[list[Hashable], Ints]:
