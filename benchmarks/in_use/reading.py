@@ -7,7 +7,7 @@ from typing import Any
 
 import mo_stream as mo
 
-from ..instances import InstanceClass, flow, float_assignment, graph, grid, instance_class
+from ..instances import InstanceClass, float_assignment, flow, graph, grid, instance_class
 from ..table import Row, Table, Target, duration, figure
 from ..timing import Settings, race
 

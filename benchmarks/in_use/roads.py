@@ -25,7 +25,8 @@ def road_network(path: Path, scenarios: int = 1) -> nx.DiGraph:
     data, net = np.load(path), nx.DiGraph()
     net.add_nodes_from(range(data["edges"].max() + 1))
     arcs = sorted(zip(data["cost"][:scenarios].T.tolist(), data["edges"].tolist(), strict=True), reverse=True)
-    net.add_weighted_edges_from((*ends, cost[0] if scenarios == 1 else cost) for cost, ends in arcs if ends[0] != ends[1])
+    net.add_weighted_edges_from((*ends, cost[0] if scenarios == 1 else cost) for cost, ends in arcs)
+    net.remove_edges_from(list(nx.selfloop_edges(net)))
     return net
 
 

@@ -1,17 +1,80 @@
-"""Finding a node by the way it is written."""
+"""What the names in a table stand for, and finding a node by the way it is written."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable
 
-from .text import tidy
+import numpy as np
+
+from .._model.boxes import Ints
+from .._model.messages import quote
+from .cells import Cells
+from .text import Text, tidy
+from .values import digits
+
+_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0+)?")
+
+
+def typed_labels(text: Text, words: Iterable[str]) -> dict[str, Hashable]:
+    """The label that each word stands for: an int if all are plain integers, else the word itself."""
+    distinct = list(dict.fromkeys(words))
+    if all(map(_INTEGER.fullmatch, distinct)):
+        return {word: int(word.partition(".")[0]) for word in distinct}
+    # Single letters in both cases are a common way to name the two sides of something.
+    names = [word for word in distinct if len(word) > 2]
+    folded = _folded(names)
+    if len(set(folded)) < len(names):
+        spellings: dict[str, str] = {}
+        key, word = next(pair for pair in zip(folded, names, strict=True) if spellings.setdefault(*pair) != pair[1])
+        text.warn(None, f"{quote(spellings[key])} and {quote(word)} are taken as two different names")
+    return dict(zip(distinct, distinct, strict=True))
+
+
+def _folded(names: list[str]) -> list[str]:
+    """The names without what is likely a slip: case, doubled spaces, full-width letters, a final full stop."""
+    joined = "\0".join([*names, ""])
+    if re.search("[\uff01-\uff5e]", joined):
+        joined = joined.translate({code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)})
+    return " ".join(joined.casefold().split()).replace(".\0", "\0").split("\0")[:-1]
+
+
+def numbered_labels(text: Text, cells: Cells) -> tuple[list[Hashable], Ints]:
+    """The distinct labels in the order of their first mention, and the position among them of each cell's."""
+    first = cells.first_equal()
+    mentions = np.flatnonzero(first == np.arange(len(first)))
+    words, positions = cells.take(mentions), np.empty(len(first), np.int32)
+    values, are_digits = digits(words)
+    is_plain = are_digits.all() and not (words.starts_with(b"0") & (words.sizes > 1)).any()
+    labels = values.tolist() if is_plain else list(typed_labels(text, words).values())
+    positions[mentions] = np.arange(len(mentions))
+    if not is_plain and isinstance(labels[0], int):  # 7 and 7.0 are one label
+        numbers: dict[Hashable, int] = {}
+        positions[mentions] = [numbers.setdefault(label, len(numbers)) for label in labels]
+        labels = list(numbers)
+    return labels, positions.take(first).astype(np.int64)
+
+
+def spelling(node: object) -> str:
+    """A node as text, which is the same for numpy's numbers as for Python's.
+
+    >>> spelling(("hub", np.int64(1)))
+    "('hub', 1)"
+    """
+    return tidy(str(_without_numpy(node) if isinstance(node, tuple) else node))
+
+
+def _without_numpy(node: object) -> object:
+    if isinstance(node, tuple):
+        return tuple(map(_without_numpy, node))
+    return node.item() if isinstance(node, np.generic) else node
 
 
 def node_finder(nodes: Iterable[Hashable]) -> Callable[[object], Hashable | None]:
     """A look-up for which 7, "7" and "7.0" are all node 7, since a command line or a second file has only text."""
-    by_spelling = {str(node): node for node in nodes}
+    by_spelling = {str(node) if type(node) is int else spelling(node): node for node in nodes}
 
     def find(name: object) -> Hashable | None:
-        spelling = tidy(str(name))
-        forms = (spelling, spelling.strip(), spelling.removesuffix(".0"))
+        written = spelling(name)
+        forms = (written, written.strip(), written.removesuffix(".0"))
         return next((by_spelling[form] for form in forms if form in by_spelling), None)
 
     return find

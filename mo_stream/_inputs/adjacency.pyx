@@ -10,7 +10,7 @@ cdef enum:
 
 
 def read_edges(dict adjacency not None, bint directed, bint multigraph, /):
-    """The number of each node, and the tails, heads, keys and attribute dicts of the edges, as `graph.edges` has them."""
+    """The number of each node, and the tails, heads, keys and attribute dicts of the edges in `graph.edges`."""
     cdef dict number = {}
     cdef list rows = [], data = [], keys = [] if multigraph else None
     cdef int64_t room = 0, count = 0, near, far

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from .._support.usage import Usage
 from .boxes import Box, Ints, Mask
@@ -75,8 +75,11 @@ class Family(ABC):
     offer faster steps. Weights are always int64 and always minimised.
     """
 
-    box: Box
-    """The amounts that elements may take; a forbidden element has 0 as its upper bound."""
+    if TYPE_CHECKING:  # a field, or worked out on first use
+
+        @property
+        def box(self) -> Box:
+            """The amounts that elements may take; a forbidden element has 0 as its upper bound."""
 
     takes_any_weights: ClassVar[bool] = False
     """Whether `cheapest` also works for negated costs, and not only for blends of the problem's own scenarios."""

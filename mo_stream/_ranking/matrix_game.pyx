@@ -56,7 +56,8 @@ cdef class MatrixGame:
             column[row] = (costs[-1 - self.basic[row]] - shift) / self.scale if self.basic[row] < 0 else 0.0
         for index in range(self.count):
             if self.nonbasic[index] < 0:
-                add_scaled(column, row_of(self, index), (costs[-1 - self.nonbasic[index]] - shift) / self.scale, last + 1)
+                entry = (costs[-1 - self.nonbasic[index]] - shift) / self.scale
+                add_scaled(column, row_of(self, index), entry, last + 1)
 
     cdef double solve(self) noexcept nogil:
         cdef int64_t last = self.scenario_count, entering, leaving

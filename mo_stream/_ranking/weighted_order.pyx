@@ -1,4 +1,4 @@
-"""The solutions that the partition finds under one vector of integer weights, with their costs in the caller's units."""
+"""The solutions that the partition finds under some integer weights, with their costs in the caller's units."""
 
 cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
@@ -47,7 +47,7 @@ cdef class WeightedOrder:
     def __next__(self):
         if self.successor is not None:
             return next(self.successor)
-        if self.rank == 1:
+        if self.rank == 1 and self.later is None:
             family, weights, first = self.family, self.origin.weights.values, self.first
             ranker = family.ranker(weights, first) or murty_ranker(family.cheapest, family.box, weights, first.usage)
             self.origin.ranker, self.later, self.first = ranker, partition(ranker), None

@@ -1,8 +1,8 @@
 """Depth-first branch and bound through a cell of any 0/1 family, with nothing but the family's own solver.
 
 Each cell gets a λ of its own by cutting planes (see `matrix_game`), started from its parent's λ and solutions. The walk
-is a state machine: `resume` returns ASK when it needs a cheapest solution under `weights`, and whoever drives it, Python
-or another kernel, puts that into `answer`, sets `reply` and calls again.
+is a state machine: `resume` returns ASK when it needs a cheapest solution under `weights`, and whoever drives it,
+Python or another kernel, puts that into `answer`, sets `reply` and calls again.
 """
 
 from libc.math cimport INFINITY, fabs, ldexp
@@ -32,7 +32,8 @@ cdef class OracleWalk(CompiledWalk):
             self.norms[scenario] = self.step
             for element in range(size):
                 cost = given[scenario * width + self.trail.column_of[element]]
-                self.costs[element * count + scenario], self.norms[scenario] = cost, max(self.norms[scenario], fabs(cost))
+                self.costs[element * count + scenario] = cost
+                self.norms[scenario] = max(self.norms[scenario], fabs(cost))
         self.order, self.free_count = memory.ints(size), size
         for element in range(size):
             self.order[element] = element

@@ -8,10 +8,10 @@ import pytest
 
 import mo_stream as mo
 from mo_stream._model.boxes import Box
-from mo_stream._support.usage import Usage
 from mo_stream._ranking.best_lambda import ascend
 from mo_stream._search.core import Memory, core_for
 from mo_stream._search.sweep import Cell, Sweep
+from mo_stream._support.usage import Usage
 
 
 def weighted(edges, kind=nx.DiGraph):

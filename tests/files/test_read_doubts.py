@@ -41,7 +41,10 @@ def costs(text, options):
         (COMMAS, {**ITEM, "decimal": ","}, [0.75, 1.5, 2.25]),
         ("unit cost, EUR\n1,5\n2\n", {**ITEM, "decimal": ","}, [1.5, 2]),
         ("a 1,5\nb 2,5\n", {**ITEM, "decimal": ",", "weight": "column2"}, [1.5, 2.5]),
-        ("1,5\n2,25\n", ITEM, [(1, 5), (2, 25)]),
+        ("1,5\n2,25\n", {**ITEM, "decimal": "."}, [(1, 5), (2, 25)]),
+        ("x y\n17 50\n4 70\n", PAIRS, [54, 87]),
+        ("Job 1,Job 2\n17,50\n4,70\n", PAIRS, [54, 87]),
+        ("0,1\n17,50\n4,70\n", {**PAIRS, "labels": "columns"}, [54, 87]),
         ("item,Q1,2030 high\na,1,2\n", ITEM, [(1, 2)]),
         ("% sym weighted\n% 3 3 3\n" + TRIANGLE, TREE, [3, 5, 6]),
         ("% sym weighted\n" + TRIANGLE.replace(" ", "\t"), TREE, [3, 5, 6]),
@@ -98,7 +101,6 @@ def test_the_named_option_settles_it(text, options, message, remedy, expected):
         ("worker,id,cut,weld\nann,1,5,6\nbob,2,7,9\n", PAIRS, "line 1: the column 'id' may hold no costs"),
         ("3 4\n" + TRIANGLE, TREE, "line 1: 3, 4 is neither an edge"),
         (TRIANGLE, {"kind": "flows"}, "add one, since a flow needs it"),
-        ("%%MatrixMarket matrix coordinate real general\n3 3 3\n" + TRIANGLE, TREE, "Matrix Market"),
     ],
 )
 def test_what_must_be_corrected(text, options, message):
@@ -115,6 +117,17 @@ def test_what_must_be_corrected(text, options, message):
         ("from,to,lower,capacity,km\na,c,0,4,7\n", PATH, "not taken as costs: 'lower', 'capacity'", [7]),
         ("Costs,2024\n1,2,4\n", PAIRS, "line 1: skipped as a title", [1, 2, 4]),
         ("Fahrer" + CREW, PAIRS, "may be labels or costs", [54, 64, 87, 107, 130, 140]),
+        ("Fahrer,cut\n17,50\n4,70\n", PAIRS, "may be labels or costs", [54, 87]),
+        ("Weekly costs\n17 50\n4 70\n", PAIRS, "if this is a title", [54, 87]),
+        ("Shifts, last week\n17,50\n4,70\n", PAIRS, "if this is a title", [54, 87]),
+        ("Costs, last week\n17,50\n4,70\n", PAIRS, "if this is a title", [50, 70]),
+        ("1,5\n2,25\n", ITEM, "line 1: rows such as '1,5'", [(1, 5), (2, 25)]),
+        ("0,1,2\n4,1,3\n2,0,5\n3,2,2\n", PAIRS, "0, 1, 2 are taken as column labels", [5, 6, 6, 7, 9, 11]),
+        ("0,1\n5,7\n", PAIRS, "0, 1 are taken as costs", [6, 7]),
+        ("0,1\n5,7\n", ITEM, "pandas writes it as a header", [(0, 1), (5, 7)]),
+        ("0,1,2\n1,2,7\n", TREE, "pandas writes such a header", [9]),
+        ("0,1,4\n2,0,3\n1,2,0\n", TREE, "for a distance matrix, set the option 'labels' to none", [3, 4, 7]),
+        ("from,to,cap,demand\na,b,2,1\n", FLOW, "'demand' is on the arcs", [2]),
     ],
 )
 def test_what_is_guessed_is_said(text, options, warning, expected, caplog):

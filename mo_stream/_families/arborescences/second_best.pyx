@@ -55,7 +55,8 @@ cdef class Swaps(LedgerRanker):
         prepare_edmonds(edmonds, memory, size, nodes)
         self.element, self.reduced, self.open_arcs = memory.ints(size), memory.ints(size + 1), memory.ints(size)
         self.bits, keys = <Bits>memory.zeroed(size // 64 + 1, 8), memory.ints(size)
-        tails, heads, given, penalties, best = ints_of(tail), ints_of(head), ints_of(weights), ints_of(penalty), ints_of(arc_into)
+        tails, heads, given = ints_of(tail), ints_of(head), ints_of(weights)
+        penalties, best = ints_of(penalty), ints_of(arc_into)
         for arc in range(size):
             keys[arc] = -1 if best[heads[arc]] == arc else penalties[arc]  # those of the best go first
             if keys[arc] < NEVER:

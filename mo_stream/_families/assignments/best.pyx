@@ -1,8 +1,8 @@
 """A cheapest assignment and its duals, by shortest augmenting paths that look only at each mover's cheapest seats.
 
-A choice is a seat for a mover. Its key is its weight, shifted so that an empty seat costs nothing. Prices of seats start
-at 0 and only rise, so a key is a lower bound on what a choice costs, and choices need to be sorted only as far as some
-search gets. Empty seats belong to one more mover, the pool, and all have its price.
+A choice is a seat for a mover. Its key is its weight, shifted so that an empty seat costs nothing. Prices of seats
+start at 0 and only rise, so a key is a lower bound on what a choice costs, and choices need to be sorted only as far as
+some search gets. Empty seats belong to one more mover, the pool, and all have its price.
 """
 
 cimport cython
@@ -154,7 +154,8 @@ cdef int arrange(Seating* seating, Pairs pairs, Memory memory) except -1:
     seating.rows_move = pairs.height <= pairs.width
     seating.mover_count, seating.shared_seats = min(pairs.height, pairs.width), max(pairs.height, pairs.width)
     seating.seat_count = seating.shared_seats + (seating.mover_count if pairs.priced else 0)
-    seating.mover_spares, seating.seat_spares = (row_spares, column_spares) if seating.rows_move else (column_spares, row_spares)
+    seating.mover_spares = row_spares if seating.rows_move else column_spares
+    seating.seat_spares = column_spares if seating.rows_move else row_spares
     seating.has_own_seat = pairs.may_stay + (0 if seating.rows_move else pairs.spare_rows)
     seating.scratch = memory.ints(2 * seating.mover_count + seating.shared_seats + 3)
     seating.may_stay_empty = <Flags>memory.take(seating.seat_count, 1)
@@ -208,7 +209,7 @@ cdef int64_t wrongly_empty(Seats seats) noexcept nogil:
 
 
 cdef bint augment(Seats seats, int64_t first) except -1 nogil:
-    """Seat the mover `first`; or if that is the pool, fill one more seat that must not stay empty. False if none can."""
+    """Seat the mover `first`; or if that is the pool, fill a seat that must not stay empty. False if none can be."""
     cdef int64_t mover, skipped
     search, pool = &seats.search, seats.seating.mover_count
     forget(search)
@@ -273,7 +274,8 @@ cdef void raise_prices(Seats seats, int64_t first) noexcept nogil:
     for index in range(search.reached_count):
         node = search.reached[index]
         if node >= pool and distance_to(search, node) < seats.end_cost:
-            seats.price[seats.choices.store[seats.chosen[node - pool]].seat] += seats.end_cost - distance_to(search, node)
+            seat = seats.choices.store[seats.chosen[node - pool]].seat
+            seats.price[seat] += seats.end_cost - distance_to(search, node)
     if first == pool:
         seats.pool_price += seats.end_cost
 

@@ -19,7 +19,8 @@ cdef struct Elimination:
 
 
 cdef inline int prepare_elimination(Elimination* graph, Memory memory, int64_t room) except -1:
-    graph.cost, graph.later = memory.filled(room * room, NEVER), <SmallInts>memory.take(2 * room * room, sizeof(int32_t))
+    graph.cost = memory.filled(room * room, NEVER)
+    graph.later = <SmallInts>memory.take(2 * room * room, sizeof(int32_t))
     graph.later_count, graph.room = <SmallInts>memory.zeroed(2 * room, sizeof(int32_t)), room
     return 0
 

@@ -166,7 +166,8 @@ def gated_pairs(matrix, unmatched, int sign, /):
 
 
 cdef int shape(Pairs pairs, rows, columns, int64_t height, int64_t width, bint priced) except -1:
-    pairs.row_labels, pairs.column_labels, pairs.height, pairs.width, pairs.priced = rows, columns, height, width, priced
+    pairs.row_labels, pairs.column_labels, pairs.height = rows, columns, height
+    pairs.width, pairs.priced = width, priced
     pairs.spare_rows = pairs.height if priced or pairs.height > pairs.width else 0
     pairs.spare_columns = pairs.width if priced or pairs.width > pairs.height else 0
     pairs.index = Memory.__new__(Memory)

@@ -1,8 +1,8 @@
 """The second best of an assignment: one mover gives up its seat, and a shortest chain of movers moves along.
 
-Movers (see `best.pyx`) have positions (see `ledger.pxd`), in the order of their cheapest change in the first assignment.
-A branch bans the present seat of one mover, and holds the movers after it. The pool may take any seat that is allowed
-to stay empty.
+Movers (see `best.pyx`) have positions (see `ledger.pxd`), in the order of their cheapest change in the first
+assignment. A branch bans the present seat of one mover, and holds the movers after it. The pool may take any seat that
+is allowed to stay empty.
 
 A cell's vector holds each mover's choice, each seat's owner, price and ban, and the pool's dual. A ban is one more than
 the position of the mover that it holds for; older bans may be overwritten, since their movers are held still.
@@ -83,7 +83,8 @@ cdef class Chains(LedgerRanker):
         choices = new_choices(first.seating, memory, memory.ints(seats), memory.ints(pool))
         self.choices = choices
         for seat in range(seats):
-            self.owner[seat], choices.seat_shift[seat] = first.owner[seat], first.choices.seat_shift[seat] + first.price[seat]
+            self.owner[seat] = first.owner[seat]
+            choices.seat_shift[seat] = first.choices.seat_shift[seat] + first.price[seat]
             self.release[seat] = first.price[seat] - first.pool_price if first.seating.may_stay_empty[seat] else NEVER
         choices.reserve(pool)
         for mover in range(pool):
@@ -260,10 +261,10 @@ cdef inline int64_t release_cost(Chains chains, int64_t seat) noexcept:
 
 
 cdef int64_t shortest_chain(Chains chains, int64_t first, int64_t last, int64_t cutoff) except -1:
-    """The least extra cost of moving `first`, with the movers after position `last` held; above `cutoff`, a lower bound.
+    """The least extra cost of moving `first`, with those after position `last` held; above `cutoff`, a lower bound.
 
-    A mover is reached when its seat is taken, `via` a choice or the pool. The chain ends at an extra node, when the seat
-    of `first` is taken.
+    A mover is reached when its seat is taken, `via` a choice or the pool. The chain ends at an extra node, when the
+    seat of `first` is taken.
     """
     cdef int64_t goal = chains.pool + 1, beyond = NEVER, at
     search, position = &chains.search, chains.position

@@ -26,7 +26,8 @@ cdef enum:
 cdef class CutGraph:
     def __init__(self, tail, head, int64_t node_count, bint both_ways):
         self.tail, self.head, self.memory, count = tail, head, Memory(), size_of(tail)
-        ends, first_out, out = self.memory.ints(2 * count), self.memory.ints(node_count + 1), self.memory.ints(2 * count)
+        ends, first_out = self.memory.ints(2 * count), self.memory.ints(node_count + 1)
+        out = self.memory.ints(2 * count)
         tails, heads = ints_of(tail), ints_of(head)
         for edge in range(count):
             ends[2 * edge], ends[2 * edge + 1] = tails[edge], heads[edge]

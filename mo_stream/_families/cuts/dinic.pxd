@@ -56,12 +56,16 @@ cdef inline int64_t arc_of(Adjacency* graph, int64_t element) noexcept nogil:
     return element if graph.both_ways else 2 * element
 
 
-cdef inline int prepare_residual(Residual* residual, Memory memory, Adjacency graph, Ints weights, Ints upper) except -1:
+cdef inline int prepare_residual(
+    Residual* residual, Memory memory, Adjacency graph, Ints weights, Ints upper
+) except -1:
     """All but `flow` and `side`."""
     nodes, edges = graph.node_count, graph.edge_count
     residual.graph, residual.capacity, residual.position = graph, memory.filled(2 * edges, 0), memory.filled(nodes, 0)
-    residual.level, residual.reached, residual.next_out = memory.filled(nodes, -1), memory.ints(nodes), memory.ints(nodes)
-    residual.path, residual.flow_before, residual.touched = memory.ints(nodes), memory.filled(edges, NEVER), memory.ints(edges)
+    residual.level, residual.reached = memory.filled(nodes, -1), memory.ints(nodes)
+    residual.next_out = memory.ints(nodes)
+    residual.path, residual.flow_before = memory.ints(nodes), memory.filled(edges, NEVER)
+    residual.touched = memory.ints(edges)
     residual.reached_count = residual.touched_count = residual.work = 0
     for element in range(element_count(&graph)):
         residual.capacity[arc_of(&graph, element)] = weights[element] if upper[element] > 0 else NEVER

@@ -1,8 +1,8 @@
 """The second best of a cut: a node changes sides, and takes along those that it must (Vazirani and Yannakakis 1992).
 
-The nodes have positions (see `ledger.pxd`), with the source and the target last. A branch moves the node at one position
-and pins those after it. Its extra cost is a maximum flow on top of the cell's own, which mostly stays near that node.
-A cell's vector holds the side of each node, and then the flow on each edge.
+The nodes have positions (see `ledger.pxd`), with the source and the target last. A branch moves the node at one
+position and pins those after it. Its extra cost is a maximum flow on top of the cell's own, which mostly stays near
+that node. A cell's vector holds the side of each node, and then the flow on each edge.
 """
 
 cimport cython

@@ -56,7 +56,7 @@ cdef extern from "arrays.h":
 
 @cython.final
 cdef class Simplex:
-    """For a balanced `supply` and bounds that do not cross. With `uncapped`, any upper bound that leaves room is void."""
+    """For a balanced `supply` and bounds that do not cross. With `uncapped`, upper bounds that leave room are void."""
 
     cdef Memory memory
     cdef int64_t arc_count  # the real arcs; node v's artificial arc has the number arc_count + v

@@ -84,13 +84,14 @@ cdef inline TreeNode reversed_arc(TreeNode own, int64_t parent) noexcept nogil:
 cdef inline void exchange(CycleSpace* space, int64_t top, int64_t column) noexcept nogil:
     """After `cut`, put a crossing column into the tree, and the tree arc of `top` in its place."""
     cdef int64_t start = space.place[top], moved = 0, stay = start, node
+    cdef TreeNode link
     sign, nodes, order, spare, inside = space.crossing[column], space.nodes, space.order, space.spare, space.inside
     for scenario in range(space.scenario_count):
         costs = costs_in(space, scenario)
         cost = sign * costs[column]
         add_scaled(costs, space.crossing, -cost, space.column_count)
         costs[column] = cost
-    cdef TreeNode link = TreeNode(0, space.column_arc[column], space.flow[column], space.lower[column], space.upper[column])
+    link = TreeNode(0, space.column_arc[column], space.flow[column], space.lower[column], space.upper[column])
     if sign > 0:
         link = reversed_arc(link, 0)
     # The path from the column's inner end up to `top` turns round, and leads the subtree in the new order.

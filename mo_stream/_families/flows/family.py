@@ -1,7 +1,7 @@
 """Whole flows in a network: the family behind flows, and behind every problem that is a flow in disguise."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 from attrs import frozen
@@ -41,11 +41,17 @@ class NetworkFamily(Family):
     A family whose streams need none of these may work them out on first use.
     """
 
-    tail: Ints
-    head: Ints
-    supply: Ints
-    names: Sequence[Any]
-    """The nodes, as error messages call them."""
+    if TYPE_CHECKING:
+
+        @property
+        def tail(self) -> Ints: ...
+        @property
+        def head(self) -> Ints: ...
+        @property
+        def supply(self) -> Ints: ...
+        @property
+        def names(self) -> Sequence[Any]:
+            """The nodes, as error messages call them."""
 
     ranks_fast = True
     uncapped: ClassVar[bool] = False

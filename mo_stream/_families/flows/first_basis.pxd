@@ -36,7 +36,8 @@ cdef inline int lay_out(CycleSpace* space, Memory memory, network, basis, int64_
         space.order[node], space.place[by_depth[node]] = by_depth[node], node
     for arc in range(arc_count):
         space.ends[2 * arc], space.ends[2 * arc + 1] = tail[arc], head[arc]
-        link = TreeNode(head[arc], 2 * arc, 0, within_reach(lower[arc] - flow[arc]), within_reach(upper[arc] - flow[arc]))
+        down, up = within_reach(lower[arc] - flow[arc]), within_reach(upper[arc] - flow[arc])
+        link = TreeNode(head[arc], 2 * arc, 0, down, up)
         if tree_arc[tail[arc]] == arc:
             space.nodes[tail[arc]] = link
         elif tree_arc[head[arc]] == arc:

@@ -1,8 +1,8 @@
 """The second best of a flow: the best one, with a unit sent round a proper minimal cycle.
 
 A flow is fixed by its amounts on the arcs outside a spanning tree, so only these get positions (see `ledger.pxd`), in
-the order of their cheapest cycle in the first flow's residual graph. A branch raises, or lowers, the arc at one position
-and holds those after it. Its best flow follows from a shortest path that closes the cycle without that arc.
+the order of their cheapest cycle in the first flow's residual graph. A branch raises, or lowers, the arc at one
+position and holds those after it. Its best flow follows from a shortest path that closes the cycle without that arc.
 
 Residual arcs are known by number: 2e along arc e, and 2e + 1 against it. A cell's vector holds the flow on each arc
 and then a potential for each node, under which no residual arc of the cell has a negative cost.
@@ -363,7 +363,8 @@ cdef bint count_open_arcs(Cycles cycles, int64_t position) noexcept:
         count += 1
     for index in range(count):
         arc, flow = &cycles.arcs[cycles.linked[index]], cycles.flow[cycles.linked[index]]
-        rises, falls, tail, head = flow < arc.upper, flow > arc.lower, &cycles.nodes[arc.ends[0]], &cycles.nodes[arc.ends[1]]
+        rises, falls = flow < arc.upper, flow > arc.lower
+        tail, head = &cycles.nodes[arc.ends[0]], &cycles.nodes[arc.ends[1]]
         tail.open_out += rises
         head.open_in += rises
         head.open_out += falls

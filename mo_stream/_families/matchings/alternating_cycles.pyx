@@ -51,7 +51,8 @@ cdef int64_t attach(Ints steps, Ints distance, int64_t count, int64_t node) noex
         entering = steps[other * count + node]
         for far in range(node + 1, count if entering < NEVER else 0):
             if distance[far * count + other] < NEVER:
-                distance[far * count + node] = min(distance[far * count + node], distance[far * count + other] + entering)
+                inward = distance[far * count + other] + entering
+                distance[far * count + node] = min(distance[far * count + node], inward)
     for other in range(node + 1, count):
         if own[other] < NEVER and steps[other * count + node] < NEVER:
             cycle = min(cycle, own[other] + steps[other * count + node])

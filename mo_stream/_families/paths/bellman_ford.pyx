@@ -41,8 +41,10 @@ cdef class BellmanFord:
         self.graph, self.memory, count = graph, Memory(), graph.node_count
         memory = self.memory
         self.weights, self.shortfall = <Ints>memory.borrow(weights, INTS), memory.filled(graph.arc_count, 0)
-        self.potential, self.via, self.depth = memory.filled(count, 0), memory.filled(count, -1), memory.filled(count + 1, 1)
-        self.following, self.preceding, self.queue = memory.ints(count + 1), memory.ints(count + 1), memory.ints(count + 1)
+        self.potential, self.via = memory.filled(count, 0), memory.filled(count, -1)
+        self.depth = memory.filled(count + 1, 1)
+        self.following, self.preceding = memory.ints(count + 1), memory.ints(count + 1)
+        self.queue = memory.ints(count + 1)
         self.left_queue, self.queue_size, self.depth[count] = <Flags>memory.zeroed(count, 1), count, 0
         for node in range(count + 1):
             self.following[node], self.preceding[node] = (node + 1) % (count + 1), (node + count) % (count + 1)
@@ -86,7 +88,8 @@ cdef int64_t relax(BellmanFord state) noexcept nogil:
         if state.queue_size == 0:
             return SETTLED
         node = state.queue[state.queue_start]
-        state.queue_start, state.queue_size, state.left_queue[node] = (state.queue_start + 1) % count, state.queue_size - 1, True
+        state.queue_start, state.queue_size = (state.queue_start + 1) % count, state.queue_size - 1
+        state.left_queue[node] = True
         if state.depth[node] == DETACHED:
             continue  # its potential is about to fall again
         for index in range(star.start[node], star.start[node + 1]):

@@ -13,7 +13,8 @@ cdef class Digraph:
     """Numbered nodes and arcs, of which only the `allowed` ones are ever followed."""
 
     def __init__(self, tail, head, int64_t node_count, allowed):
-        self.tail, self.head, self.node_count, self.allowed, self.arc_count = tail, head, node_count, allowed, size_of(tail)
+        self.tail, self.head, self.node_count = tail, head, node_count
+        self.allowed, self.arc_count = allowed, size_of(tail)
         if self.arc_count + node_count >= 1 << 30:
             raise MemoryError("a graph can have at most 2^30 arcs and nodes")
         self.memory, self.tails, self.heads = Memory(), ints_of(tail), ints_of(head)

@@ -60,7 +60,8 @@ class Routes(NetworkFamily):
     @cached_property
     def box(self) -> Box:
         tail, head, source, target = self.tail, self.head, self.source, self.target
-        return Box.binary(self.graph.allowed & (tail != head) & (head != source) & (tail != target) & (source != target))
+        useful = (tail != head) & (head != source) & (tail != target) & (source != target)
+        return Box.binary(self.graph.allowed & useful)
 
     def solver(self, box: Box) -> Solver:
         if box.lower.any():

@@ -52,7 +52,8 @@ class Paths(Problem):
         if both_ways:
             allowed, values = allowed.repeat(2), values.repeat(2, axis=1)
         arcs = Digraph(*arcs_of(copy), len(copy.nodes), allowed)
-        costs = make_costs(values, allowed, False, offsets, arcs.weight_limit, lambda arc: copy.describe(arc >> both_ways))
+        limit = arcs.weight_limit
+        costs = make_costs(values, allowed, False, offsets, limit, lambda arc: copy.describe(arc >> both_ways))
         if has_gains := costs.values.size > 0 and bool(costs.values.min() < 0):
             _refuse_negative_cycles(arcs, copy.nodes, costs)
         labels = PathLabels(copy, copy.edge_keys(both_ways), (first,))

@@ -104,7 +104,8 @@ cdef class Detours(LedgerRanker):
         reroute(self, arc, found.item, found.key)
         taken = open_cell(ledger, self.arcs[arc].head, found.key)
         # The search has marked the path as far as the arc's tail.
-        list_branches(self, self.arcs[arc].head, found.key + self.remainder - self.arcs[arc].length, Entry(0, 0), FIRST_BATCH)
+        remainder = found.key + self.remainder - self.arcs[arc].length
+        list_branches(self, self.arcs[arc].head, remainder, Entry(0, 0), FIRST_BATCH)
         return Split(cell, front(ledger, cell).key, taken, front(ledger, taken).key)
 
     cdef Usage read(self):
@@ -175,7 +176,8 @@ cdef int list_branches(Detours state, int64_t node, int64_t remainder, Entry fir
 
     The path is marked up to its position `node`, from where it has the length `remainder`.
     """
-    next_arc, arcs, nodes, stamp, candidates = state.ledger.vector, state.arcs, state.nodes, state.stamp, state.candidates
+    next_arc, arcs, nodes = state.ledger.vector, state.arcs, state.nodes
+    stamp, candidates = state.stamp, state.candidates
     # Every full group of batch + 1 candidates caps the keys that are still of interest.
     cdef int64_t count = 0, cap = NEVER, group_largest = 0, group_end = batch + 1
     while node != state.target:

@@ -44,7 +44,8 @@ cdef class PathWalk:
     cdef int64_t work
 
     def __init__(
-        self, int64_t source, int64_t target, *, start, head, element, forced, costs, origin_costs, blends, detours, room
+        self, int64_t source, int64_t target, *,
+        start, head, element, forced, costs, origin_costs, blends, detours, room,
     ):
         self.memory = Memory()
         memory = self.memory
@@ -52,10 +53,12 @@ cdef class PathWalk:
         self.blend_count, self.scenario_count = length_of(blends, 0), length_of(blends, 1)
         self.start, self.head = <Ints>memory.borrow(start, INTS), <Ints>memory.borrow(head, INTS)
         self.element, self.forced = <Ints>memory.borrow(element, INTS), <Flags>memory.borrow(forced, MASK)
-        self.costs, self.origin_costs = <Floats>memory.borrow(costs, FLOATS), <Floats>memory.borrow(origin_costs, FLOATS)
+        self.costs = <Floats>memory.borrow(costs, FLOATS)
+        self.origin_costs = <Floats>memory.borrow(origin_costs, FLOATS)
         self.blends, self.detours = <Floats>memory.borrow(blends, FLOATS), <Floats>memory.borrow(detours, FLOATS)
         self.room_at_zero, self.room = <Floats>memory.borrow(room, FLOATS), memory.floats(self.blend_count)
-        self.visited, self.spent = <Flags>memory.zeroed(node_count, 1), memory.floats((node_count + 1) * self.blend_count)
+        self.visited = <Flags>memory.zeroed(node_count, 1)
+        self.spent = memory.floats((node_count + 1) * self.blend_count)
         self.nodes, self.untried = memory.ints(node_count), memory.ints(node_count)
         self.visited[source], self.nodes[0], self.untried[0] = True, source, self.start[source]
         for arc in range(self.arc_count):

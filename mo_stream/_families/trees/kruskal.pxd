@@ -41,7 +41,8 @@ cdef inline int prepare_forest(
     if edge_count + node_count >= 1 << 30:
         raise MemoryError("a graph can have at most 2^30 edges and nodes")
     forest.tail, forest.head, forest.edge_count, forest.node_count = tail, head, edge_count, node_count
-    forest.chosen, forest.nodes = <Flags>memory.take(edge_count, 1), <ForestNodes>memory.take(node_count, sizeof(ForestNode))
+    forest.chosen = <Flags>memory.take(edge_count, 1)
+    forest.nodes = <ForestNodes>memory.take(node_count, sizeof(ForestNode))
     return 0
 
 
@@ -125,7 +126,7 @@ cdef inline int64_t top(ForestNodes nodes, int64_t node) noexcept nogil:
 
 
 cdef inline int64_t root(Forest* forest, Ints order) noexcept nogil:
-    """Peel off leaves, and count them. The XOR of a node's remaining edges is, once it is a leaf, that to its parent."""
+    """Peel off leaves, and count them. The XOR of a leaf's remaining edges is the edge to its parent."""
     cdef int64_t count = 0, node
     nodes, tail, head = forest.nodes, forest.tail, forest.head
     for node in range(forest.node_count):

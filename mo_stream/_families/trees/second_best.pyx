@@ -60,7 +60,8 @@ cdef class Exchanges(LedgerRanker):
         count, memory, self.node_count = size_of(tail), self.memory, size_of(parent_edge)
         self.open_ledger(self.node_count, count + 1)
         self.edges, self.best = <Edges>memory.take(count, sizeof(Edge)), <Entries>memory.take(count, sizeof(Entry))
-        self.element, self.penalty, self.marks = memory.ints(count), memory.ints(count), memory.filled(self.node_count, 0)
+        self.element, self.penalty = memory.ints(count), memory.ints(count)
+        self.marks = memory.filled(self.node_count, 0)
         self.bits, position = <Bits>memory.zeroed(count // 64 + 1, 8), memory.ints(count)
         tails, heads, weight_of, penalty_of = ints_of(tail), ints_of(head), ints_of(weights), ints_of(penalty)
         for edge in range(count):
