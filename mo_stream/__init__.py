@@ -8,9 +8,11 @@ from ._model.errors import Error, Infeasible, InvalidInput, Unbounded
 from ._model.progress import Progress, Result
 from ._model.solution import Solution
 from ._ranking.consumers import optimize, track
-from ._ranking.stream import rank
 from ._search.bottleneck import solve_bottleneck
+from ._search.constraints import constrain
+from ._search.diverse import rank_diverse
 from ._search.rank_minmax import rank_minmax
+from ._search.ranking import rank
 from ._search.solve import regret, search, solve
 
 # A family is imported on first use, so that a new process pays only for its own.
@@ -74,6 +76,7 @@ __all__ = [
     "Subsets",
     "Trees",
     "Unbounded",
+    "constrain",
     "graphic_matroid",
     "optimize",
     "partition_matroid",
@@ -83,6 +86,7 @@ __all__ = [
     "rank_bases",
     "rank_common_bases",
     "rank_cuts",
+    "rank_diverse",
     "rank_flows",
     "rank_matchings",
     "rank_minmax",

@@ -77,6 +77,8 @@ def reached(value: float) -> _Rule:
         raise _errors.InvalidInput(f"value must be a number, but is {value!r}")
 
     def is_reached(progress: _Progress) -> bool:
+        if progress.best is None:
+            return False
         return progress.best.g <= value if progress.best._origin.sign > 0 else progress.best.g >= value
 
     return _Rule(is_reached, f"reached({value})")

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from attrs import frozen
 from .._model.boxes import Ints
 from .._model.errors import InvalidInput
 from .._model.labels import Labels
+from .._model.numbers import Numbers, read_numbers
 from .._support.usage import Usage
 from .adjacency import Records, read_edges
 from .edge_keys import EdgeKeys
@@ -147,3 +149,42 @@ class EdgeLabels(Labels):
             for edge, amount in self.keys.amounts(usage).items():
                 subgraph.edges[edge][self.amount_attribute] = amount
         return subgraph
+
+    def read_weights(self, weight: Any) -> Numbers:
+        from .attributes import read_weights
+
+        if isinstance(weight, list | np.ndarray):
+            raise InvalidInput("on a graph, weight must be an attribute name, a function or a mapping, not an array")
+        if callable(weight) and weight not in self.graph.edge_data.names:
+            keys, data = self.graph.edge_keys(), self.graph.edge_data
+            values = [weight(*keys.key(edge)[:2], data.of(edge)) for edge in range(keys.count)]
+            numbers = read_numbers([values], "weight", lambda at: f"the weight of {self.graph.describe(at[1])}")
+        else:
+            numbers = read_weights(self.graph, [weight], default=None)
+        if numbers.finite.ndim != 2:
+            raise InvalidInput("the weight of a constraint must be one number for each edge")
+        return numbers.arranged(lambda part: part[0].repeat(1 + self.keys.both_ways))
+
+    @cached_property
+    def _by_ends(self) -> tuple[Ints, Ints]:
+        """The edges in the order of a number for their two ends, and those numbers."""
+        graph = self.graph
+        tail, head = (graph.tail, graph.head) if graph.directed else np.sort([graph.tail, graph.head], axis=0)
+        ends = tail * len(graph.nodes) + head
+        order = np.argsort(ends, kind="stable")
+        return order, ends[order]
+
+    def elements_named(self, key: Any) -> Sequence[int] | None:
+        graph, (order, ends) = self.graph, self._by_ends
+        if not (isinstance(key, tuple) and 2 <= len(key) <= 2 + (graph.keys is not None)):
+            return None
+        numbers = [graph.number.get(node, -1) for node in key[:2]]
+        tail, head = numbers if graph.directed else sorted(numbers)
+        wanted = tail * len(graph.nodes) + head if min(numbers) >= 0 else -1
+        edges = order[ends.searchsorted(wanted) : ends.searchsorted(wanted, "right")].tolist()
+        if graph.keys is not None and len(key) == 3:
+            edges = [edge for edge in edges if graph.keys[edge] == key[2]]
+        return [2 * edge + way for edge in edges for way in (0, 1)] or None if self.keys.both_ways else edges or None
+
+    def either_way(self, elements: Ints) -> Ints:
+        return np.concatenate([elements, elements ^ 1]) if self.keys.both_ways else elements

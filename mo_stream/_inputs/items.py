@@ -1,6 +1,9 @@
 """What the problems over a plain vector of costs have in common."""
 
 import inspect
+import math
+from collections.abc import Sequence
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +16,7 @@ from .._model.costs import Costs, allowed_elements, make_costs
 from .._model.errors import InvalidInput
 from .._model.family import Family
 from .._model.labels import Labels
-from .._model.numbers import read_numbers, read_whole
+from .._model.numbers import Numbers, read_numbers, read_whole
 from .._model.problem import Problem
 from .._support.usage import Usage
 
@@ -54,6 +57,22 @@ class IndexLabels(Labels):
 
     def to_numpy(self, usage: Usage) -> Ints:
         return usage.dense(self.keys.count)
+
+    def read_weights(self, weight: Any) -> Numbers:
+        return read_array(weight, (self.keys.count,))
+
+    def elements_named(self, key: Any) -> Sequence[int] | None:
+        return [int(key)] if isinstance(key, Integral) and 0 <= int(key) < self.keys.count else None
+
+
+def read_array(weight: Any, shape: tuple[int, ...]) -> Numbers:
+    """The weights of a side constraint."""
+    if isinstance(weight, str) or callable(weight):
+        raise InvalidInput(f"a name or a function is a weight only on a graph; give an array of the shape {shape}")
+    numbers = read_numbers(weight, "weight", lambda at: f"weight{list(at)}")
+    if numbers.finite.shape != shape and not numbers.finite.size == math.prod(shape) == 0:
+        raise InvalidInput(f"weight must have the shape {shape} of one scenario's cost, but has {numbers.finite.shape}")
+    return numbers.arranged(lambda part: part.reshape(shape))
 
 
 class ItemProblem(Problem):

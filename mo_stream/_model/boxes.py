@@ -23,6 +23,14 @@ class Box(NamedTuple):
     def binary(cls, allowed: Mask) -> "Box":
         return cls(np.zeros(len(allowed), np.int64), allowed.astype(np.int64))
 
+    def near(self, origin: Ints, penalty: Ints, slack: int) -> "Box":
+        """The amounts whose distance from `origin`, times their penalty, is within `slack`."""
+        lower, upper, movable = origin.copy(), origin.copy(), (penalty <= slack).nonzero()[0]
+        rate, start = penalty[movable], origin[movable]
+        reach = np.where(rate > 0, slack // np.maximum(rate, 1), NEVER - 1)
+        lower[movable], upper[movable] = start - reach, start + reach
+        return Box(np.maximum(self.lower, lower), np.minimum(self.upper, upper))
+
     def narrowed(self, element: int, lower: int, upper: int) -> "Box":
         box = Box(self.lower.copy(), self.upper.copy())
         box.lower[element] = max(box.lower[element], lower)

@@ -15,10 +15,8 @@ from .boxes import Mask
 from .errors import InvalidInput
 from .numbers import Numbers, first_index
 from .scanning import largest_magnitude, signed_costs
+from .sides import TOLERANCE, Sides
 from .whole_floats import whole_divisor
-
-TOLERANCE = 1e-9
-"""Float costs count as equal within this share of a solution's size, the sum of its |cost| × amount."""
 
 _LARGEST_FLOAT = 1e280  # leaves room to multiply by any amount and add up
 
@@ -40,6 +38,8 @@ class Costs:
     """Whether `values` are integers."""
     largest: Number
     """The largest magnitude in `values`."""
+    sides: Sides | None = None
+    """The side constraints: rows like the scenarios, whose limits stay put."""
     derived: dict[Any, Any] = field(init=False, factory=dict)
     """What has been worked out from these costs and is kept for the next stream."""
 
@@ -61,6 +61,11 @@ class Costs:
     def of(self, usage: Usage) -> list[Any]:
         """The solution's cost in each scenario, in inner units."""
         return usage.totals(self.values, self.offsets)
+
+    def without_sides(self) -> "Costs":
+        plain = evolve(self, sides=None)
+        vars(plain)["derived"] = self.derived  # none of it depends on them
+        return plain
 
     def without_offsets(self) -> "Costs":
         return evolve(self, offsets=(0,) * self.scenario_count)

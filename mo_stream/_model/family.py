@@ -18,6 +18,8 @@ class Optimum(NamedTuple):
     """Any solution in the box that differs by k in element e costs at least k × penalty[e] more."""
     certificate: Any = None
     """Whatever the family's own ranker starts from, such as duals."""
+    slack: int = 0
+    """For weights that the solver cannot take: a solution may cost this much less, and penalties count from there."""
 
 
 Solver = Callable[[Ints], Optimum | None]
@@ -127,9 +129,19 @@ class Family(ABC):
         """Parts of a box in which a walk got lost, leaving out solutions that have `count` twins of the same costs."""
         return None
 
-    def finite_box(self, costs: Any, start: Usage, count: int) -> Box:
-        """A box without unlimited elements that holds `count` solutions of least g, given the dual's best solution."""
+    def finite_box(self, rows: Any, reach: int, count: int) -> Box:
+        """A box without unlimited elements that holds `count` solutions of least g under some rows of weights.
+
+        `reach` is about the largest amount in a good solution.
+        """
         return self.box
+
+    def endless_part(self) -> "Family | None":
+        """If there are changes that every solution can repeat without end: a finite family of such changes."""
+        return None
+
+    def describe_ray(self, direction: Usage) -> str:
+        return "some change improves the cost without end"
 
     def levelled(self, weights: Ints, box: Box) -> Ints:
         """Weights, as small as the family can make them, that change the cost of all of `box` by one constant."""

@@ -31,7 +31,8 @@ class Problem:
     def __repr__(self) -> str:
         count, size = self._costs.values.shape
         sense = ", maximize" if self._costs.sign < 0 else ""
-        return f"<{type(self).__name__}: {size} elements, {count} scenario{'s' * (count != 1)}{sense}>"
+        sides = "" if self._costs.sides is None else ", constrained"
+        return f"<{type(self).__name__}: {size} elements, {count} scenario{'s' * (count != 1)}{sense}{sides}>"
 
 
 def check_problem(problem: object) -> None:

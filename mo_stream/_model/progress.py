@@ -40,7 +40,7 @@ class Progress:
 
 @frozen(repr=False)
 class Result(Progress):
-    """The last progress of a run, and why it ended. `best` is None only if the stream was empty.
+    """The last progress of a run, and why it ended. `best` is None if no solution was found.
 
     >>> import mo_stream as mo
     >>> r = mo.optimize(mo.rank_assignments([[[1, 5], [3, 4]], [[2, 1], [1, 4]]]))

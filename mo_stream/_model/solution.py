@@ -77,8 +77,7 @@ class Known:
     known_f: tuple[Number, ...]
     known_bound: Number
     known_tolerance: Number
-
-    ending = None
+    ending: Ending | None = None
 
     def usage(self, solution: "Solution") -> Usage:
         return solution._cell

@@ -28,6 +28,8 @@ class Scenarios(NamedTuple):
     """Whether all costs, and any sum of them, are whole numbers that floats hold exactly."""
     experience: Floats
     """What branching down and up on each element has gained, and how often; walks add to it."""
+    side_count: int = 0
+    """The last rows are side constraints. Their entries in `lam` are prices, and no part of its sum to 1."""
 
 
 class Event(IntEnum):

@@ -3,51 +3,23 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .._model.boxes import Box
+from .._model.boxes import Box, Floats
 from .._model.costs import TOLERANCE, Costs
 from .._model.errors import InvalidInput, Unbounded
-from .._model.family import Family, Optimum, Ray
+from .._model.family import Family, Ray
 from .._support.usage import Usage
 from .matrix_game import MatrixGame
-from .weights import Weights, rounding_error, simplified, solve_weighted, weigh
+from .priced import priced_prober
+from .probes import Probe, prober
+from .weights import simplified
 
 _MOST_ROUNDS = 5000
+_MOST_PRICED_ROUNDS = 200  # hundreds of prices settle far sooner in the walks
 _CONVERGED = 1e-12
-
-
-class Probe(NamedTuple):
-    """A cheapest solution under one λ."""
-
-    weights: Weights
-    optimum: Optimum
-    totals: list[Any]
-    bound: Any
-    """Its h, less what rounding the weights may have cost. No g lies below this."""
-    ceiling: Any = None
-    """No λ gives a bound above this, as far as is known."""
-
-    @property
-    def lam(self) -> Sequence[Any]:
-        return self.weights.exact_lam()
-
-
-def prober(family: Family, costs: Costs, box: Box) -> Callable[[Sequence[Any]], Probe]:
-    """A function from λ to its probe. It raises `Infeasible`, or `Ray` if h is unbounded."""
-    solver, limit = family.solver(box), family.weight_limit
-
-    def probe(lam: Sequence[Any]) -> Probe:
-        optimum, weights = solve_weighted(solver, costs, weigh(costs, lam, limit))
-        if optimum is None:
-            raise family.infeasible()
-        totals = costs.of(optimum.usage)
-        error = 0 if weights.multipliers is not None else rounding_error(costs, weights, optimum.usage, box)
-        return Probe(weights, optimum, totals, weights.h(totals) - error if error else weights.h(totals))
-
-    return probe
 
 
 def best_lambda(family: Family, costs: Costs) -> Sequence[Any]:
@@ -65,27 +37,34 @@ def ascend(
     """Probes whose best bound converges to the dual's optimum. Raises `Unbounded` if g is.
 
     With `polish`, the last probe is at the optimal λ in simple fractions, where it has that form.
+    With side constraints, `box` must be finite, and `Unmet` is raised if their prices show that it has no solution.
     """
-    count, probe = costs.scenario_count, prober(family, costs, box)
+    count, sides = costs.scenario_count, costs.sides
+    probe, row_count = (priced_prober if sides else prober)(family, costs, box), count + len(sides or ())
     best, rays = _first_bounded(probe, costs, start or (Fraction(1, count),) * count)
     yield best
-    if count == 1:
+    if row_count == 1:
         return
     origin = max(best.totals)
-    scale = float(origin - best.bound) or 1.0
-    game = MatrixGame(count, costs.values.shape[1], float(best.bound - origin), scale)
+    scale = max(float(origin - best.bound), costs.largest if sides else 0) or 1.0
+    game = MatrixGame(count, costs.values.shape[1], float(best.bound - origin), scale, sides and sides.units)
+
+    def column_of(found: Probe) -> Floats:
+        column = np.array([total - origin for total in found.totals], np.float64)
+        return np.concatenate([column, sides.excess(found.optimum.usage)]) if sides else column
+
     columns = [(_ray_column(costs, ray, scale), True) for ray in rays]
-    columns.append((np.array([total - origin for total in best.totals], np.float64), False))
-    firmest = 0.0 if count == 2 else max(0.5, 1 - 1.5 / count**0.5)
+    columns.append((column_of(best), False))
+    firmest = 0.0 if row_count == 2 else max(0.5, 1 - 1.5 / row_count**0.5)
     pull, seen = firmest, set()
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MOST_PRICED_ROUNDS if sides else _MOST_ROUNDS):
         for column, is_ray in columns:
             game.add_column(column, is_ray)
         value, game_lam = game.play()
         if not value - float(best.bound - origin) > _CONVERGED * scale:
             break
         # Probing between the best λ so far and the game's own keeps λ from swinging from side to side.
-        lam = (1 - pull) * game_lam + pull * np.array(best.weights.lam)
+        lam = (1 - pull) * game_lam + pull * np.concatenate([best.weights.lam, best.prices])
         try:
             found = probe(lam)
         except Ray as ray:
@@ -94,8 +73,8 @@ def ascend(
         else:
             yield found._replace(ceiling=Fraction(value) + origin)
             best = max(best, found, key=lambda probe: probe.bound)
-            columns = [(np.array([total - origin for total in found.totals], np.float64), False)]
-            cuts = columns[0][0] @ game_lam < value - _CONVERGED * scale
+            columns = [(column_of(found), False)]
+            cuts = game.cost_of(columns[0][0]) < value - _CONVERGED * scale
         # A column that comes again only seems to cut, by rounding.
         cuts = cuts and columns[0][0].tobytes() not in seen
         seen.add(columns[0][0].tobytes())

@@ -13,6 +13,8 @@ from .._model.errors import InvalidInput
 from .._model.numbers import read_amount
 from .._model.progress import Progress, Result, Status
 from .._model.solution import Solution
+from .deadline import TimeUp, within
+from .stream import is_own_stream
 
 Rule = Callable[[Progress], Any]
 
@@ -48,7 +50,7 @@ def optimize(
     ('within_gap', 5, 6)
     """
     limits = read_limits(eps, rel_gap, time_limit, stop, progress)
-    return conclude(follow(_checked(stream), look_ahead=False), limits, "ranking")
+    return conclude(follow(_checked(stream), look_ahead=False), limits, "ranking", trusted=is_own_stream(stream))
 
 
 @frozen
@@ -67,7 +69,7 @@ class Limits:
     def status(self, progress: Progress) -> Status | None:
         if progress.optimal:
             return "optimal"
-        if progress.gap <= self.allowed_gap(progress.best.g):
+        if progress.best is not None and progress.gap <= self.allowed_gap(progress.best.g):
             return "within_gap"
         if progress.elapsed >= self.time_limit or (self.stop is not None and self.stop(progress)):
             return "stopped"
@@ -81,18 +83,24 @@ def read_limits(eps: Any, rel_gap: Any, time_limit: Any, stop: Any, progress: An
     return Limits(read_amount(eps, "eps"), read_amount(rel_gap, "rel_gap"), seconds, stop, bool(progress))
 
 
-def conclude(steps: Iterable[Progress], limits: Limits, method: str) -> Result:
-    """Take steps until `limits` say stop, and no further."""
-    last, status, started = None, None, perf_counter()
-    with _display(limits.show) as show:
-        for last in steps:
-            show(last)
-            if status := limits.status(last):
-                break
-    if last is None:
-        nothing: Any = None
-        return Result(nothing, -math.inf, math.inf, 0, perf_counter() - started, "ended", method)
-    return Result(last.best._detached(), last.lower, last.upper, last.count, last.elapsed, status or "ended", method)
+def conclude(steps: Iterable[Progress], limits: Limits, method: str, trusted: bool) -> Result:
+    """Take steps until `limits` say stop, and no further. `trusted` if nothing lies between them and their stream."""
+    status: Status | None = None
+    started = perf_counter()
+    last = no_progress(1, None, started)
+    with _display(limits.show) as show, within(limits.time_limit):
+        try:
+            for last in steps:
+                show(last)
+                if status := limits.status(last):
+                    break
+        except TimeUp as end:
+            if last.best is None and trusted:
+                last = no_progress(end.sign, end.bound, started)
+            status = "stopped"
+    best, is_late = last.best and last.best._detached(), last.best is None or status == "stopped"
+    elapsed = perf_counter() - started if is_late else last.elapsed
+    return Result(best, last.lower, last.upper, last.count, elapsed, status or "ended", method)
 
 
 @contextmanager
@@ -115,6 +123,14 @@ def progress_of(best: Solution, bound: Number, count: int, improved_at: int, sta
     """`bound` is on the far side of the best g: below it when minimising, and above it when maximising."""
     lower, upper = (bound, best.g) if best._origin.sign > 0 else (best.g, bound)
     return Progress(best, lower, upper, count, perf_counter() - started, improved_at=improved_at)
+
+
+def no_progress(sign: int, bound: Number | None, started: float) -> Progress:
+    """Before the first solution."""
+    lower, upper = (bound, None) if sign > 0 else (None, bound)
+    nothing: Any = None
+    bounds = -math.inf if lower is None else lower, math.inf if upper is None else upper
+    return Progress(nothing, *bounds, 0, perf_counter() - started)
 
 
 def _checked(stream: Any) -> Iterator[Solution]:

@@ -8,6 +8,8 @@ from .._support.arrays cimport Floats, Ints, Memory
 cdef class MatrixGame:
     cdef Memory memory
     cdef int64_t scenario_count
+    cdef int64_t first_side  # the rows from here on are side constraints
+    cdef Floats units
     cdef int64_t most_columns
     cdef int64_t count
     cdef Floats table  # a condensed tableau, a row of it for each nonbasic variable, with the reduced cost last

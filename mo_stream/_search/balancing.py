@@ -20,7 +20,7 @@ _CANDIDATES = 60
 
 
 def balanced(
-    family: Family, core: Core, best: Ints, limits: np.ndarray, random: np.random.Generator
+    family: Family, core: Core, best: Ints, limits: np.ndarray, random: "np.random.Generator"
 ) -> Iterator[Usage]:
     """Solutions near the dense `best` whose values come closest to `limits`."""
     from scipy.spatial import KDTree

@@ -13,7 +13,11 @@ from .._model.errors import Unbounded
 from .._model.family import Family
 from .._model.problem import Problem, check_problem
 from .._model.progress import Result
+from .._model.sides import Unmet
 from .._support.usage import Usage
+from .endless import any_solution, outcome, without_costs
+from .keeper import Keeper
+from .rounds import Search
 from .solutions import solution_of
 
 _MOST_AMOUNT = 2**53
@@ -33,9 +37,11 @@ def solve_bottleneck(problem: Problem) -> Result:
     family, costs, started = problem._family, problem._costs, perf_counter()
     unpriced = family.unpriced()
     priced = np.ones(len(family.box.lower), bool) if unpriced is None else ~unpriced
-    best = _any_solution(family, family.box)
+    best = _any_solution(family, costs, family.box)
     if best is None:
-        raise family.infeasible()
+        if costs.sides is None or _any_solution(family, costs.without_sides(), family.box) is None:
+            raise family.infeasible()
+        raise Unmet(costs.sides.rows).public()
     question, count = _Threshold(family, costs, priced), 1
     g, too_low, bisect = max(question.totals(best)), question.below_all(), True
     # Asking in turn for any improvement and for half the way ends after few questions, for floats too.
@@ -53,11 +59,22 @@ def solve_bottleneck(problem: Problem) -> Result:
     return Result(solution, solution.g, solution.g, count, perf_counter() - started, "optimal", "bottleneck")
 
 
-def _any_solution(family: Family, box: Box) -> Usage | None:
+def _any_solution(family: Family, costs: Costs, box: Box) -> Usage | None:
     if (box.lower > box.upper).any():
         return None
     optimum = family.cheapest(np.zeros(len(box.lower), np.int64), box)
-    return None if optimum is None else family.repair(optimum.usage)
+    found = optimum and family.repair(optimum.usage)
+    if found is None or costs.sides is None or costs.sides.hold(found):
+        return found
+    unlimited = (family.box.upper == NEVER) & (box.upper >= _most_amount(family))
+    box = Box(box.lower, np.where(unlimited, NEVER, box.upper))
+    return outcome(any_solution(Search(family, Keeper(without_costs(costs)), box=box)))
+
+
+def _most_amount(family: Family) -> int:
+    """What stands for an unlimited amount."""
+    count = len(family.box.lower)
+    return _MOST_AMOUNT if count < 256 else 2**61 // count
 
 
 class _Threshold:
@@ -65,8 +82,7 @@ class _Threshold:
 
     def __init__(self, family: Family, costs: Costs, priced: Any) -> None:
         self.family, self.costs, self.priced = family, costs, priced
-        most = _MOST_AMOUNT if len(priced) < 256 else 2**61 // len(priced)
-        self.box = Box(family.box.lower, np.where(family.box.upper == NEVER, most, family.box.upper))
+        self.box = Box(family.box.lower, np.where(family.box.upper == NEVER, _most_amount(family), family.box.upper))
 
     def totals(self, usage: Usage) -> list[Any]:
         used = self.priced[usage.elements]
@@ -91,7 +107,7 @@ class _Threshold:
         while pending:
             if (part := next(pending[-1], None)) is None:
                 pending.pop()
-            elif (found := _any_solution(self.family, part)) is not None:
+            elif (found := _any_solution(self.family, self.costs, part)) is not None:
                 elements, amounts = found.elements, found.amounts
                 if len(in_hole := elements[(amounts < least[elements]) | (amounts > most[elements])]):
                     element = int(in_hole[0])

@@ -20,7 +20,7 @@ class Found(NamedTuple):
 
 
 class Keeper:
-    """Holds up to `capacity` solutions of least g, none of them above `cutoff` and none taken out before."""
+    """Holds up to `capacity` solutions of least g that meet the side constraints, up to `cutoff` and not yet taken."""
 
     def __init__(self, costs: Costs, capacity: int = 1, cutoff: Any = math.inf) -> None:
         self.costs, self.capacity, self.cutoff = costs, capacity, cutoff
@@ -36,10 +36,21 @@ class Keeper:
         if self.costs.exact:
             return self.kept[-1].g - 1
         # Each float solution has a tolerance of its own, and all of them must be met.
-        return max(found.g - found.step for found in self.kept)
+        target = -math.inf
+        for found in reversed(self.kept):
+            if found.g <= target:
+                break
+            target = max(target, found.g - found.step)
+        return target
+
+    @property
+    def quota(self) -> int:
+        """A search that keeps this many of any solutions with the same costs has kept all that are wanted."""
+        return 1 if self.capacity == 1 else len(self.known) + self.capacity + 1
 
     def offer(self, usage: Usage) -> None:
-        if (identity := usage.identity()) in self.known:
+        identity, sides = usage.identity(), self.costs.sides
+        if identity in self.known or not (sides is None or sides.hold(usage)):
             return
         self.count += 1
         totals = self.costs.of(usage)
@@ -52,5 +63,6 @@ class Keeper:
     def take(self, cleared: Any) -> list[Found]:
         """Hand over the solutions that nothing can beat, given that all with g ≤ `cleared` have been offered."""
         count = next((index for index, found in enumerate(self.kept) if found.g - found.step > cleared), len(self.kept))
-        taken, self.kept = self.kept[:count], self.kept[count:]
+        taken = self.kept[:count]
+        del self.kept[:count]
         return taken

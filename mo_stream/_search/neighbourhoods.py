@@ -6,18 +6,20 @@ solution that ends it.
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._model.boxes import Box
+from .._model.boxes import Box, Mask
 from .._model.costs import Costs
 from .._model.family import Family
-from .._ranking.best_lambda import Probe
+from .._ranking.probes import Probe
 from .._support.usage import Usage
 from .balancing import balanced
 from .core import Memory, core_for
 from .keeper import Keeper
+from .stages import Stage
 from .sweep import Cell, Sweep
 
 _SHARE = 0.08
@@ -29,22 +31,35 @@ _FREE_WORK = 20_000_000
 class Neighbourhoods:
     """Spends a share of the search's work, and more while it pays."""
 
-    def __init__(self, family: Family, keeper: Keeper, memory: Memory) -> None:
-        self.family, self.keeper, self.memory = family, keeper, memory
+    def __init__(self, family: Family, keeper: Keeper, watched: Mask) -> None:
+        self.family, self.keeper, self.watched = family, keeper, watched
         self._credit = -_SHARE * _FREE_WORK
         self._size, self._tries = 16.0, 0
-        self._random = np.random.default_rng(0)
         self._sweep: Sweep | None = None
+        self._dive_target: Any = None
+
+    @cached_property
+    def memory(self) -> Memory:
+        return Memory.blank(self.keeper.costs)._replace(watched=self.watched)
+
+    @cached_property
+    def _random(self) -> "np.random.Generator":
+        return np.random.default_rng(0)
 
     def earn(self, work: float) -> None:
         self._credit += _SHARE * work
 
     @property
     def is_due(self) -> bool:
-        return self._credit > 0 or self._sweep is not None
+        return self.keeper.capacity == 1 and (self._credit > 0 or self._sweep is not None)
 
-    def step(self, costs: Costs, box: Box, probe: Probe) -> Iterator[Usage]:
-        target = self.keeper.target
+    def step(self, stage: Stage, probe: Probe, round_target: Any) -> Iterator[Usage]:
+        costs, box, target = stage.costs, stage.box, self.keeper.target
+        if not self.keeper.kept:
+            yield from self._dive(stage, probe, round_target)
+            return
+        if self._dive_target is not None:
+            self._sweep = self._dive_target = None
         if self._sweep is None and self._balancing_is_due(costs, box, probe):
             core = core_for(costs, box, probe, target, self.memory, 1)
             best, bound = self.keeper.kept[0].usage.dense(len(box.lower)), probe.bound
@@ -60,6 +75,21 @@ class Neighbourhoods:
             self._size = min(self._size * 1.6, len(box.lower)) if sweep.finished else max(self._size / 1.15, 4)
             self._sweep = None
 
+    def _dive(self, stage: Stage, probe: Probe, round_target: Any) -> Iterator[Usage]:
+        """Side constraints can make any solution hard to find. Look for one well above the round's target."""
+        if self._sweep is None:
+            self._tries += 1
+            gap = max(float(round_target - probe.bound), float(stage.costs.step(probe.optimum.usage, probe.totals)))
+            aim = min(round_target + gap * 2 ** (1 + self._tries % 8), self.keeper.target, 1e300)
+            self._dive_target = math.floor(aim) if stage.costs.exact else aim
+            core = core_for(stage.costs, stage.box, probe, self._dive_target, self.memory, 1)
+            self._sweep = Sweep(self.family, core, [Cell()], _WORK_PER_TRY // 2)
+        sweep, earlier_work = self._sweep, self._sweep.work
+        yield from sweep.step(self._dive_target, self._dive_target)
+        self._credit -= (sweep.work - earlier_work) / 4
+        if sweep.finished or sweep.work > _WORK_PER_TRY * self._tries:
+            self._sweep = None
+
     def _pay(self, work: int, earlier_target: Any) -> None:
         reward = 3 * _WORK_PER_TRY if self.keeper.target < earlier_target else 0
         self._credit = min(self._credit + reward - work, 6 * _WORK_PER_TRY)
@@ -68,7 +98,9 @@ class Neighbourhoods:
         """Every few tries, if the best solution is as good in h as any, and only its scenarios are uneven."""
         self._tries += 1
         best = self.keeper.kept[0]
-        if self._tries % 3 or not self.family.ranks_fast or costs.scenario_count > 6 or box.upper.max() > 1:
+        if self._tries % 3 or costs.sides or not self.family.ranks_fast or costs.scenario_count > 6:
+            return False
+        if box.upper.max() > 1:
             return False
         return probe.weights.h(best.totals) - probe.bound <= (best.g - probe.bound) / 16 and box.lower.min() >= 0
 

@@ -32,6 +32,7 @@ cdef class OracleWalk(CompiledWalk):
     cdef double unit
     cdef Flags answer
     cdef Ints penalty
+    cdef double slack
     cdef Reply reply
     cdef Flags pool  # a stack of solutions; those from `pool_start` on lie in the current cell
     cdef Floats pool_totals

@@ -8,11 +8,12 @@ Python or another kernel, puts that into `answer`, sets `reply` and calls again.
 from libc.math cimport INFINITY, fabs, ldexp
 from libc.string cimport memcpy, memset
 
-from .._support.arrays cimport INTS, add_scaled, copied, floats_of, ints_of, length_of, new_array, size_of
+from .._support.arrays cimport FLOATS, INTS, add_scaled, copied, floats_of, ints_of, length_of, new_array, size_of
 from .._support.usage cimport Usage
 from .branching cimport DONE, FOUND, FULL, Level, backtrack, descend, expected_gain, is_news, last_level, learn
 
 cdef int64_t POOL_BYTES = 1 << 27
+cdef int64_t MOST_ROUNDS_WITH_SLACK = 3  # the bound may never meet the value
 
 
 cdef class OracleWalk(CompiledWalk):
@@ -21,7 +22,6 @@ cdef class OracleWalk(CompiledWalk):
     def __init__(self, scenarios, columns, base, double weight_limit):
         self.open_walk(scenarios, columns, base, size_of(columns) + 1)
         memory, size, count = self.memory, self.size, self.scenario_count
-        self.game = MatrixGame(count, size, 0, 1)
         self.step, self.noise = scenarios.step, 0.0 if scenarios.whole else ldexp(1, -48)
         self.weight_limit, self.bound = min(weight_limit, ldexp(1, 50)), -INFINITY
         self.costs, self.norms, self.excess = memory.floats(size * count), memory.floats(count), memory.floats(count)
@@ -29,11 +29,15 @@ cdef class OracleWalk(CompiledWalk):
         given, lam, width = floats_of(scenarios.costs), floats_of(scenarios.lam), length_of(scenarios.costs, 1)
         for scenario in range(count):
             self.lam[scenario] = self.best_lam[scenario] = lam[scenario]
-            self.norms[scenario] = self.step
+            self.norms[scenario] = self.step if scenario < count - scenarios.side_count else 1e-100
             for element in range(size):
                 cost = given[scenario * width + self.trail.column_of[element]]
                 self.costs[element * count + scenario] = cost
                 self.norms[scenario] = max(self.norms[scenario], fabs(cost))
+        cdef int64_t sides = scenarios.side_count
+        for scenario in range(count - sides, count):
+            self.norms[scenario] = max(self.norms[scenario], 1e-6 * fabs(self.base_totals[scenario]))
+        self.game = MatrixGame(count - sides, size, 0, 1, copied(FLOATS, self.norms + (count - sides), sides))
         self.order, self.free_count = memory.ints(size), size
         for element in range(size):
             self.order[element] = element
@@ -75,7 +79,7 @@ cdef class OracleWalk(CompiledWalk):
             amounts = ints_of(array)
             for index in range(self.size):
                 self.answer[index] = amounts[self.element_of[index]]
-            self.reply = ANSWERED
+            self.reply, self.slack = ANSWERED, optimum.slack
         if optimum is not None and optimum.penalty is not None:
             penalty = ints_of(optimum.penalty)
             for index in range(self.size):
@@ -163,6 +167,7 @@ cdef bint bound_cell(OracleWalk walk, Floats limits, int64_t used) noexcept nogi
         bound += walk.lam[scenario] * (over - 1e-14 * fabs(over) - error_in(walk, scenario, used))
     # Each weight is off by at most this, and two solutions differ in free elements only.
     bound -= walk.free_count * walk.unit * (4 + ldexp(walk.weight_limit, -52) * walk.scenario_count)
+    bound -= walk.slack * walk.unit * (1 + 1e-14)
     if bound > walk.bound:
         walk.bound = bound
         memcpy(walk.best_lam, walk.lam, walk.scenario_count * sizeof(double))
@@ -200,7 +205,7 @@ cdef bint next_lambda(OracleWalk walk, Floats limits) noexcept nogil:
     pull = 0.5 if walk.rounds % 4 and count > 2 else 0.0
     for scenario in range(count):
         walk.lam[scenario] = (1 - pull) * walk.game.shares[scenario] + pull * walk.best_lam[scenario]
-    return walk.rounds < 2 * walk.game.most_columns
+    return walk.rounds < (MOST_ROUNDS_WITH_SLACK if walk.slack else 2 * walk.game.most_columns)
 
 
 cdef void branch(OracleWalk walk) noexcept nogil:

@@ -13,17 +13,19 @@ from typing import Any
 from attrs import evolve
 
 from .._model.problem import Problem, check_problem
-from .._ranking.stream import Stream, stream
+from .._ranking.stream import Stream
+from .._support.usage import Usage
+from .bands import in_bands
 from .keeper import Keeper
-from .rounds import Engine
-from .solutions import solution_of
+from .ranking import ranked
+from .rounds import Search
+from .solutions import in_order_of_g
 
 Batch = tuple[float, list[Any]]
 """The work done so far, and the usages that come next."""
 
 _WORK_PER_RANKED = 150_000
 _HEAD_START = 10_000_000
-_FIRST_BATCH = 10
 _MOST_WAITING = 200_000
 
 
@@ -35,40 +37,27 @@ def rank_minmax(problem: Problem) -> Stream:
     [6, 8]
     """
     check_problem(problem)
-    return stream(problem, None) if problem._costs.scenario_count == 1 else _raced(problem)
+    return ranked(problem, None) if problem._costs.scenario_count == 1 else in_order_of_g(problem, _raced(problem))
 
 
-def _raced(problem: Problem) -> Stream:
-    costs, latest = problem._costs, -math.inf
-    engine = Engine(problem._family, Keeper(costs, _FIRST_BATCH))
-    sources, work = [_searched(engine), _sorted_ranking(problem)], [0.0, _HEAD_START]
+def _raced(problem: Problem) -> Iterator[tuple[Usage, Any]]:
+    search = Search(problem._family, Keeper(problem._costs))
+    sources = [((search.work, [found.usage] if found else []) for found in in_bands(search)), _sorted_ranking(problem)]
+    # Under side constraints the ranking by h is itself a search, and no quicker.
+    work = [0.0, _HEAD_START if problem._costs.sides is None else math.inf]
     yielded: set[bytes] = set()
     while batch := next(sources[turn := work.index(min(work))], None):
         work[turn], usages = batch
         for usage in usages:
             if usage.identity() not in yielded:
                 yielded.add(usage.identity())
-                totals = costs.of(usage)
-                # Floats within the tolerance of each other may be met in either order.
-                g, latest = max(totals), max(latest, *totals)
-                totals = [latest if total == g else total for total in totals]
-                yield solution_of(problem, usage, totals, engine.lam, costs.outer(latest), len(yielded))
-
-
-def _searched(engine: Engine) -> Iterator[Batch]:
-    keeper, count = engine.keeper, 0
-    for _ in engine.steps():
-        taken = keeper.take(engine.cleared)
-        count += len(taken)
-        # Every round meets the earlier solutions again, so it may look for as many new ones.
-        keeper.capacity = max(count, _FIRST_BATCH)
-        yield engine.work, [found.usage for found in taken]
+                yield usage, search.lam
 
 
 def _sorted_ranking(problem: Problem) -> Iterator[Batch]:
     sign = problem._costs.sign
     waiting: list[Any] = []
-    for solution in stream(problem, None):
+    for solution in ranked(problem, None):
         light = evolve(solution)  # without the arrays that reading g leaves behind
         heappush(waiting, (sign * solution.g, solution.rank, solution._origin.tolerance(solution), light))
         ready = []

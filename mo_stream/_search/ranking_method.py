@@ -14,11 +14,12 @@ from .._model.errors import Unbounded
 from .._model.family import Family
 from .._model.problem import Problem
 from .._model.progress import Progress
-from .._ranking.best_lambda import Probe, ascend, better_probe
+from .._ranking.best_lambda import ascend, better_probe
 from .._ranking.consumers import follow, progress_of
-from .._ranking.stream import stream
+from .._ranking.probes import Probe
 from .._support.usage import Usage
 from .keeper import Keeper
+from .ranking import ranked
 from .solutions import solution_of
 
 _SILENT_SECONDS = 0.1
@@ -29,7 +30,7 @@ def paper_steps(problem: Problem, lam: Sequence[Any] | None) -> Generator[Progre
     started, costs = perf_counter(), problem._costs
     keeper, lower, early = Keeper(costs), -math.inf, None
     preparation = _prepare(problem, lam)
-    while True:
+    while costs.sides is None:  # side constraints leave all scenarios in, and the stream chooses λ
         try:
             probe = next(preparation)
         except StopIteration as end:
@@ -45,7 +46,7 @@ def paper_steps(problem: Problem, lam: Sequence[Any] | None) -> Generator[Progre
             if bound == early.g:
                 return
     worse, better = (max, min) if costs.sign > 0 else (min, max)
-    for step in follow(stream(problem, lam), look_ahead=False):
+    for step in follow(ranked(problem, lam), look_ahead=False):
         best, bound = step.best, step.lower if costs.sign > 0 else step.upper
         if early is not None:
             best = better(best, early, key=lambda solution: solution.g)

@@ -1,58 +1,68 @@
-"""The exact search for solutions of least g.
+"""The exact search for solutions of least g. `docs/extending.md` defines the words used here.
 
 The Lagrangian dual gives a bound, a λ and first solutions. Then come rounds. Each guesses a target a little above the
 bound, fixes every element that cannot change within it, and sweeps the small core that is left, depth first. A round
 that finds nothing proves the target a lower bound, and the next aims higher; one that finds a solution lowers its
 target as it goes, and ends with the proof. Rounds grow by a fixed factor in work, so all of them together cost little
 more than the last, and memory stays that of one depth-first walk.
+
+The whole proof is one invariant: every solution with g ≤ `Search.cleared` has been offered to the keeper, or is no
+better than what the keeper holds. Only `_clear` raises that number, and each caller says why it may.
 """
 
 import math
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Executor
 from fractions import Fraction
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from .._model.boxes import NEVER, Box
-from .._model.costs import Costs
 from .._model.family import Family
-from .._ranking.best_lambda import Probe, ascend
+from .._model.sides import Unmet
+from .._ranking.best_lambda import ascend
+from .._ranking.probes import Probe
 from .._support.usage import Usage
-from .core import Memory, core_for, largest_g, levelled, without_huge_costs
+from .core import Memory, core_for, largest_g
+from .gaps import first_gap, next_gap
 from .keeper import Keeper
 from .neighbourhoods import Neighbourhoods
+from .stages import Stage, finite_box, levelled, without_huge_costs
 from .sweep import Cell, Sweep
-from .workers import Workers
 
-_GROWTH = 4.0
-_SMALL_ROUND = 1_000_000
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
 _WORK_BEFORE_SENDING = 50_000_000
+_ANY_G = 10**300
 _ROUGH_DUAL = 0.05
 _WIDER_CEILING = 2**16
 
 
-class Engine:
-    """Feeds a keeper. Every solution with g ≤ `cleared` has been offered to it."""
+class Search:
+    """Offers the solutions of `box` to a keeper, until it has all that it wants or there are no more."""
 
     def __init__(
         self,
         family: Family,
         keeper: Keeper,
         lam: Sequence[Any] | None = None,
-        executor: Executor | None = None,
+        executor: "Executor | None" = None,
         allowed_gap: Callable[[Any], Any] = lambda g: 0,
+        box: Box | None = None,
     ) -> None:
-        self.family, self.keeper, self.allowed_gap = family, keeper, allowed_gap
+        self.family, self.keeper, self.allowed_gap, self.box = family, keeper, allowed_gap, box or family.box
         self.lam = lam
+        """That of the best bound so far."""
         self.cleared: Any = -math.inf
+        self.unmet: Unmet | None = None
+        """The side constraints that the relaxation has shown to leave no solution."""
         self.work = 0
-        self.workers = None if executor is None else Workers(executor, keeper.costs)
+        self._workers = None
+        if executor is not None:
+            from .workers import Workers
+
+            self._workers = Workers(executor, keeper.costs)
         self._memory = Memory.blank(keeper.costs)
-        self._neighbourhoods = Neighbourhoods(
-            family, keeper, Memory.blank(keeper.costs)._replace(watched=self._memory.watched)
-        )
+        self._neighbourhoods = Neighbourhoods(family, keeper, self._memory.watched)
 
     @property
     def target(self) -> Any:
@@ -63,119 +73,133 @@ class Engine:
             return min(target, kept[0].g - (math.floor(gap) + 1 if self.keeper.costs.exact else gap * (1 - 1e-6)))
         return target
 
+    @property
+    def is_done(self) -> bool:
+        return self.cleared >= self.target
+
     def steps(self) -> Generator[None, None, None]:
-        """Yields every few milliseconds, and ends when `cleared` has reached the target."""
+        """Yields every few milliseconds, and ends when it is done.
+
+        Huge costs would take all the digits of the small ones. So the search goes in stages, each of which looks only
+        below a ceiling and leaves out the elements that cost more than that. Nearly always there is just one.
+        """
+        costs = self.keeper.costs
         try:
-            first = next(ascend(self.family, self.keeper.costs, self.family.box, self.lam))
-            self._note(self.keeper.costs, first, math.inf)
+            if costs.sides is not None:
+                self.box = costs.sides.tightened(self.box)
+            first = self._first_probe(Stage(costs, self.box, math.inf))
             yield
-            usage, g = first.optimum.usage, max(first.totals)
-            span = _WIDER_CEILING * (abs(g - first.bound) + self.keeper.costs.step(usage, first.totals))
-            while self.cleared < self.target:
-                ceiling = g + self._whole(span) if self.target == math.inf else max(self.target, g)
-                yield from self._search_below(ceiling, first)
+            g = max(first.totals)
+            span = _WIDER_CEILING * (abs(g - first.bound) + costs.step(first.optimum.usage, first.totals))
+            while not self.is_done:
+                ceiling = g + self._possible(span) if self.target == math.inf else max(self.target, g)
+                stage = yield from self._stage_below(ceiling, first)
+                yield from self._search_stage(stage)
                 span *= _WIDER_CEILING
                 yield
-        finally:
-            if self.workers is not None:
-                self.workers.cancel()
-
-    def _whole(self, value: Any) -> Any:
-        return math.floor(value) if self.keeper.costs.exact else min(float(value), 1e305)
-
-    def _note(self, costs: Costs, probe: Probe, ceiling: Any) -> None:
-        self.keeper.offer(self.family.repair(probe.optimum.usage))
-        self.lam = self.lam or probe.lam
-        self.cleared = max(self.cleared, min(math.ceil(probe.bound) - 1 if costs.exact else probe.bound, ceiling))
-
-    def _search_below(self, ceiling: Any, first: Probe) -> Iterator[None]:
-        """Clear everything up to `ceiling`, or all the way if no element had to be banned for that."""
-        family, costs, box, probe = self.family, self.keeper.costs, self.family.box, first
-        while (smaller := without_huge_costs(family, costs, box, probe.optimum.usage, ceiling))[1] is not box:
-            costs, box = smaller
-            probe = next(ascend(family, costs, box, self.lam))
-            self._note(costs, probe, ceiling)
-            ceiling = min(ceiling, max(self.target, max(probe.totals)))
+        except Unmet as unmet:
+            self.unmet = unmet
+            self._clear(math.inf)  # there is no solution at all
             yield
-        if box is family.box:
-            ceiling = math.inf
-        costs = levelled(family, costs, box, probe.optimum.usage)
-        probe = yield from self._ascend(costs, box, ceiling)
-        yield from self._rounds(costs, box, probe, ceiling)
+        finally:
+            if self._workers is not None:
+                self._workers.cancel()
 
-    def _ascend(self, costs: Costs, box: Box, ceiling: Any) -> Generator[None, None, Probe]:
+    def _clear(self, g: Any) -> None:
+        self.cleared = max(self.cleared, g)
+
+    def _possible(self, g: Any) -> Any:
+        """The largest value up to `g` that a cost can have."""
+        return math.floor(g) if self.keeper.costs.exact else min(float(g), 1e305)
+
+    def _probes(self, stage: Stage) -> Iterator[Probe]:
+        """No solution of the stage is below a probe's bound, and none outside it is within its ceiling."""
+        box = stage.box if stage.costs.sides is None else finite_box(self.family, self.keeper, stage.box, None)
+        for probe in ascend(self.family, stage.costs, box, self.lam, polish=False):
+            self.keeper.offer(self.family.repair(probe.optimum.usage))
+            self.lam = self.lam or probe.lam
+            if probe.bound > -math.inf:
+                self._clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
+            yield probe
+
+    def _first_probe(self, stage: Stage) -> Probe:
+        return next(self._probes(stage))
+
+    def _stage_below(self, ceiling: Any, probe: Probe) -> Generator[None, None, Stage]:
+        """Ban what is too dear for `ceiling`, which falls as better solutions turn up. If nothing is, there is none."""
+        stage = whole = Stage(self.keeper.costs, self.box, ceiling)
+        while smaller := without_huge_costs(self.family, stage, probe.optimum.usage):
+            probe = self._first_probe(smaller)
+            stage = smaller._replace(ceiling=min(smaller.ceiling, max(self.target, max(probe.totals))))
+            yield
+        return levelled(self.family, stage._replace(ceiling=math.inf) if stage is whole else stage, probe.optimum.usage)
+
+    def _search_stage(self, stage: Stage) -> Iterator[None]:
+        """Ends when the search is done, or has cleared the stage's ceiling."""
+        try:
+            probe = yield from self._best_probe(stage)
+        except Unmet:
+            if stage.ceiling == math.inf:
+                raise
+            self._clear(stage.ceiling)  # the stage has no solution
+            return
+        costs, history = stage.costs, (0.0, 0)
+        step = costs.step(probe.optimum.usage, probe.totals)
+        gap = max(first_gap(costs, probe, 2), float(min(self.cleared, 1e305) - probe.bound), step / 4)
+        while self.cleared < min(self.target, stage.ceiling):
+            target = max(self._possible(probe.bound + Fraction(gap)), self.cleared + (step if costs.exact else 0))
+            gap = max(gap, float(target - probe.bound))
+            work = yield from self._round(stage, probe, min(target, stage.ceiling))
+            if self.cleared >= target:
+                gap, history = next_gap(gap, work, *history), (gap, work)
+
+    def _best_probe(self, stage: Stage) -> Generator[None, None, Probe]:
         best: Any = None
-        unlimited = bool((box.upper == NEVER).any())
-        for probe in ascend(self.family, costs, box, self.lam, polish=False):
-            self._note(costs, probe, ceiling)
+        is_finite = stage.costs.sides is not None or stage.box.upper.max(initial=0) < NEVER
+        for probe in self._probes(stage):
             if best is None or probe.bound > best.bound:
-                best, self.lam = probe, probe.lam
+                best, self.lam, near_enough = probe, probe.lam, _ROUGH_DUAL * first_gap(stage.costs, probe, 8)
             yield
             # The walks finish the dual on a far smaller problem, so a λ that fixes as much will do.
-            rough = probe.ceiling is not None and probe.ceiling - best.bound < _ROUGH_DUAL * _first_gap(costs, best, 8)
-            if self.cleared >= self.target or (rough and not unlimited):
+            if self.is_done or (is_finite and probe.ceiling is not None and probe.ceiling - best.bound < near_enough):
                 break
         return best
 
-    def _rounds(self, costs: Costs, box: Box, probe: Probe, ceiling: Any) -> Iterator[None]:
-        base, history = probe.bound, (0.0, 0)
-        step = costs.step(probe.optimum.usage, probe.totals)
-        gap = max(_first_gap(costs, probe, 2), float(self.cleared - base), step / 4)
-        while self.cleared < min(self.target, ceiling):
-            target = max(self._whole(base + Fraction(gap)), self.cleared + step if costs.exact else self.cleared)
-            gap = max(gap, float(target - base))
-            work = yield from self._sweep(costs, box, probe, min(target, ceiling), ceiling)
-            if self.cleared >= target:
-                gap, history = _next_gap(gap, work, *history), (gap, work)
-
-    def _sweep(self, costs: Costs, box: Box, probe: Probe, target: Any, ceiling: Any) -> Generator[None, None, int]:
-        """Meet every solution up to `target`, and give the work done."""
-        keeper, workers, most_known = self.keeper, self.workers, NEVER
-        twins = 1 if keeper.capacity == 1 else len(keeper.known) + keeper.capacity + 1
-        if (box.upper - box.lower > 1).any() and keeper.capacity > 1:
-            # Cutting down unlimited arcs and twins keeps just so many solutions; one more calls for a new round.
-            most_known = twins - 1
-        if (box.upper == NEVER).any():
-            finite = self.family.finite_box(keeper.costs.values, probe.optimum.usage, twins)
-            box = Box(box.lower, np.minimum(box.upper, finite.upper))
-        target, worth = min(target, self.target), self.target
-        sweep = Sweep(self.family, core_for(costs, box, probe, target, self._memory, twins), [Cell()])
-        while self.cleared < target and len(keeper.known) <= most_known:
-            earlier_work, share = sweep.work, 1.0
-            worth = max(target, min(worth, self.target)) if keeper.capacity == 1 and worth < math.inf else target
-            found: Iterable[Usage] = []
+    def _round(self, stage: Stage, probe: Probe, target: Any) -> Generator[None, None, int]:
+        """Sweep the core of `target`, and clear that if the sweep ends. Gives the work done."""
+        keeper, workers, quota = self.keeper, self._workers, self.keeper.quota
+        # Where amounts can exceed 1, a sweep keeps only `quota` solutions of the same costs. That is enough until the
+        # keeper has seen as many; then a new round must begin.
+        relies_on_quota = keeper.capacity > 1 and (stage.box.upper - stage.box.lower).max(initial=0) > 1
+        box = finite_box(self.family, keeper, stage.box, probe.optimum.usage)
+        target = min(target, self.target)
+        sweep = Sweep(self.family, core_for(stage.costs, box, probe, target, self._memory, quota), [Cell()])
+        while self.cleared < target and not (relies_on_quota and len(keeper.known) >= quota):
             if sweep.finished and not (workers and workers.running):
-                self.cleared = ceiling if self.target == math.inf and target >= largest_g(costs, box) else target
-            elif keeper.capacity == 1 and keeper.kept and self._neighbourhoods.is_due:
-                found = self._neighbourhoods.step(costs, box, probe)
-            elif workers and workers.available and sweep.work > _WORK_BEFORE_SENDING:
-                found, share = workers.step(sweep, target, worth), 1 / max(workers.slots, 1)
+                # The core holds all solutions up to the target, and the sweep has met them. There may be none above.
+                was_last = self.target == math.inf and target >= largest_g(stage.costs, box)
+                self._clear(stage.ceiling if was_last else target)
             else:
-                found = sweep.step(target, worth)
-            for usage in found:
-                keeper.offer(usage)
+                for usage in self._work_on(sweep, Stage(stage.costs, box, stage.ceiling), probe, target):
+                    keeper.offer(usage)
             target = min(target, self.target)
-            self.work += sweep.work - earlier_work
-            self._neighbourhoods.earn((sweep.work - earlier_work) * share)
             yield
         if workers:
             workers.cancel()
         self._memory.experience[sweep.core.scenarios.elements] = sweep.core.scenarios.experience
         return sweep.work
 
-
-def _first_gap(costs: Costs, probe: Probe, per_scenario: int) -> float:
-    """A gap within which just a few elements for each scenario can change."""
-    own_gap, penalty = float(max(probe.totals) - probe.bound), probe.optimum.penalty
-    if penalty is not None and len(positive := penalty[(penalty > 0) & (penalty < NEVER)]):
-        index = min(per_scenario * min(costs.scenario_count, 8), len(positive) - 1)
-        return min(float(np.partition(positive, index)[index] * probe.weights.unit), own_gap / 4 or math.inf)
-    return own_gap * per_scenario / 256
-
-
-def _next_gap(gap: float, work: int, earlier_gap: float, earlier_work: int) -> float:
-    """Work grows like a power of the gap, which the last two rounds tell. The power itself tends to rise."""
-    if work < _SMALL_ROUND or not 0 < earlier_gap < gap:
-        return min(gap * 2, 1e305)
-    power = math.log(work / earlier_work) / math.log(gap / earlier_gap) if earlier_work else 0.0
-    return min(gap * _GROWTH ** (1 / min(max(1.3 * power, 3.0), 30.0)), 1e305)
+    def _work_on(self, sweep: Sweep, stage: Stage, probe: Probe, target: Any) -> Iterable[Usage]:
+        """A few milliseconds in a neighbourhood, with the workers, or on the sweep itself."""
+        workers, earlier_work, share = self._workers, sweep.work, 1.0
+        # A solution above the target proves nothing, but the one best is worth having for a search that is stopped.
+        worth = max(target, min(self.target, _ANY_G)) if self.keeper.capacity == 1 else target
+        if self._neighbourhoods.is_due:
+            return self._neighbourhoods.step(stage, probe, target)
+        if workers and workers.available and sweep.work > _WORK_BEFORE_SENDING:
+            found, share = workers.step(sweep, target, worth), 1 / max(workers.slots, 1)
+        else:
+            found = list(sweep.step(target, worth))
+        self.work += sweep.work - earlier_work
+        self._neighbourhoods.earn((sweep.work - earlier_work) * share)
+        return found

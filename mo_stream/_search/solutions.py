@@ -1,6 +1,7 @@
 """Make a `Solution` of something that a search found."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Generator, Iterable, Sequence
 from typing import Any
 
 from .._model.costs import Number
@@ -23,3 +24,14 @@ def solution_of(
             costs.sign * sum(share * cost for share, cost in zip(shares, f, strict=True)), costs.sign * h
         )
     return Solution(rank, h, Known(problem._labels, shares, costs.sign, f, bound, 0), usage)
+
+
+def in_order_of_g(problem: Problem, found: Iterable[tuple[Usage, Any]]) -> Generator[Solution, None, None]:
+    """A stream of usages that come by ascending g, each with its λ."""
+    costs, latest = problem._costs, -math.inf
+    for rank, (usage, lam) in enumerate(found, 1):
+        totals = costs.of(usage)
+        # Floats within the tolerance of each other may be met in either order.
+        g, latest = max(totals), max(latest, *totals)
+        totals = [latest if total == g else total for total in totals]
+        yield solution_of(problem, usage, totals, lam, costs.outer(latest), rank)

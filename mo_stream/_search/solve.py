@@ -1,23 +1,27 @@
 """Min-max in one call."""
 
 from collections.abc import Generator, Sequence
-from concurrent.futures import Executor
 from contextlib import closing
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
 from .._model.errors import InvalidInput, Unbounded
 from .._model.problem import Problem, check_problem
 from .._model.progress import Progress, Result
-from .._ranking.consumers import Limits, Rule, conclude, progress_of, read_limits
-from .._ranking.stream import checked_lambda, stream
+from .._ranking.consumers import Limits, Rule, conclude, no_progress, progress_of, read_limits
+from .._ranking.stream import checked_lambda
+from .endless import checked_steps
 from .keeper import Keeper
+from .ranking import ranked
 from .ranking_method import paper_steps
-from .rounds import Engine
+from .rounds import Search
 from .solutions import solution_of
 from .undominated import undominated
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 _METHODS = {"auto": "search", "ranking": "ranking"}
 _SECONDS_BETWEEN_STEPS = 0.03
@@ -29,7 +33,7 @@ def solve(
     method: str = "auto",
     lam: Any = None,
     pareto: bool = False,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
     eps: float = 0,
     rel_gap: float = 0,
     time_limit: float | None = None,
@@ -48,12 +52,12 @@ def solve(
     """
     limits, started = read_limits(eps, rel_gap, time_limit, stop, progress), perf_counter()
     with closing(_steps(problem, method, lam, executor, limits)) as steps:
-        result = conclude(steps, limits, _METHODS[method])
+        result = conclude(steps, limits, _METHODS[method], trusted=True)
     return undominated(problem, result, limits, executor, started) if pareto and result.optimal else result
 
 
 def search(
-    problem: Problem, *, method: str = "auto", lam: Any = None, executor: Executor | None = None
+    problem: Problem, *, method: str = "auto", lam: Any = None, executor: "Executor | None" = None
 ) -> Generator[Progress, None, None]:
     """Yield the progress of `solve` whenever a bound moves, and several times a second; the last is optimal.
 
@@ -66,22 +70,29 @@ def search(
 
 
 def _steps(
-    problem: Problem, method: str, lam: Any, executor: Executor | None, limits: Limits
+    problem: Problem, method: str, lam: Any, executor: "Executor | None", limits: Limits
 ) -> Generator[Progress, None, None]:
     check_problem(problem)
     if not isinstance(method, str) or method not in _METHODS:
         raise InvalidInput(f'method must be "auto" or "ranking", but is {method!r}')
-    if executor is not None and not isinstance(executor, Executor):
-        advice = "; for a Dask client, pass client.get_executor()" if hasattr(executor, "get_executor") else ""
-        raise InvalidInput(
-            f"executor must be a concurrent.futures.Executor, but is a {type(executor).__name__}{advice}"
-        )
+    if executor is not None:
+        _check_executor(executor)
     shares = None if lam is None else checked_lambda(problem, lam)
     return paper_steps(problem, shares) if method == "ranking" else _search_steps(problem, shares, executor, limits)
 
 
+def _check_executor(executor: object) -> None:
+    from concurrent.futures import Executor
+
+    if not isinstance(executor, Executor):
+        advice = "; for a Dask client, pass client.get_executor()" if hasattr(executor, "get_executor") else ""
+        raise InvalidInput(
+            f"executor must be a concurrent.futures.Executor, but is a {type(executor).__name__}{advice}"
+        )
+
+
 def _search_steps(
-    problem: Problem, lam: Sequence[Any] | None, executor: Executor | None, limits: Limits
+    problem: Problem, lam: Sequence[Any] | None, executor: "Executor | None", limits: Limits
 ) -> Generator[Progress, None, None]:
     costs, started = problem._costs, perf_counter()
     keeper = Keeper(costs)
@@ -91,18 +102,21 @@ def _search_steps(
         gap = limits.allowed_gap(costs.outer(g))
         return gap if costs.integer else gap * costs.divisor * (1 - 1e-6)
 
-    engine = Engine(problem._family, keeper, lam, executor, allowed_gap)
+    search = Search(problem._family, keeper, lam, executor, allowed_gap)
     shown, due = None, 0.0
-    with closing(engine.steps()) as steps:
-        for _ in steps:
-            found, proved = keeper.kept[0], engine.cleared >= keeper.target
-            if shown != (found.number, engine.cleared) or perf_counter() >= due:
-                shown, due = (found.number, engine.cleared), perf_counter() + _SECONDS_BETWEEN_STEPS
-                bound = costs.outer(found.g if proved else engine.cleared + costs.exact)
-                best = solution_of(problem, found.usage, found.totals, engine.lam, bound)
+    for _ in checked_steps(search):
+        state, proved = (keeper.kept and keeper.kept[0].number, search.cleared), search.cleared >= keeper.target
+        if shown != state or perf_counter() >= due:
+            shown, due = state, perf_counter() + _SECONDS_BETWEEN_STEPS
+            bound = costs.outer(keeper.kept[0].g if proved else search.cleared + costs.exact)
+            if keeper.kept:
+                found = keeper.kept[0]
+                best = solution_of(problem, found.usage, found.totals, search.lam, bound)
                 yield progress_of(best, bound, keeper.count, found.number, started)
-            if proved:
-                return
+            else:
+                yield no_progress(costs.sign, bound, started)
+        if proved:
+            return
 
 
 def regret(problem: Problem) -> Problem:
@@ -118,7 +132,7 @@ def regret(problem: Problem) -> Problem:
     for scenario in range(costs.scenario_count):
         alone = problem._with(_costs=costs.only([scenario]))
         try:
-            best = next(stream(alone, None))._usage
+            best = next(ranked(alone, None))._usage
         except Unbounded as error:
             raise Unbounded(f"scenario {scenario} has no optimum to measure regret from: {error}") from None
         offsets.append(-alone._costs.without_offsets().of(best)[0])

@@ -78,22 +78,22 @@ class Sweep:
                 yield repaired
 
     def _passes_all(self, usage: Usage, limits: Floats) -> bool:
-        """Check the scenarios that the walk was not given, and give it those that often decide."""
-        scenarios = self.core.scenarios
+        """Check the rows that the walk was not given, and give it those that often decide."""
+        scenarios, count = self.core.scenarios, len(self.core.origin_totals)
         change = Usage.of_dense(usage.dense(len(self.core.box.lower))[scenarios.elements] - scenarios.origin)
         excess = np.array(change.totals(scenarios.costs, (0.0,) * len(limits))) - limits
-        worst = int(excess.argmax())
-        if excess[worst] <= change.size(scenarios.costs, worst) * 2.0**-40:
+        suspects = [int(excess[:count].argmax()), *(count + np.flatnonzero(excess[count:] > 0)).tolist()]
+        if not (broken := [row for row in suspects if excess[row] > change.size(scenarios.costs, row) * 2.0**-40]):
             return True
-        self.core.watched[worst] = True
-        self._false_alarms += 1
-        if self._false_alarms > _FALSE_ALARMS:
+        self._false_alarms += len(broken)
+        self.core.watched[broken] = True
+        if self._false_alarms > _FALSE_ALARMS and self.core.watched.sum() > len(self._rows):
             self.hand_back()
         return False
 
     def _make_room(self) -> None:
         box = _box_of(self.core.box, self._decisions)
-        parts = self.family.split_without_twins(self.core.scenarios, box, self.core.twins)
+        parts = self.family.split_without_twins(self.core.scenarios, box, self.core.quota)
         if parts is None:
             self.hand_back()
         else:
@@ -108,8 +108,9 @@ class Sweep:
             return EmptyWalk()
         if len(self._rows) < len(scenarios.lam):
             self._rows, self._false_alarms = np.flatnonzero(self.core.watched), 0
-            lam = scenarios.lam[self._rows]
-            scenarios = scenarios._replace(costs=scenarios.costs[self._rows], lam=lam / lam.sum())
+            lam, count = scenarios.lam[self._rows], np.searchsorted(self._rows, len(self.core.origin_totals))
+            lam, costs = lam / lam[:count].sum(), scenarios.costs[self._rows]
+            scenarios = scenarios._replace(costs=costs, lam=lam, side_count=len(lam) - int(count))
         return self.family.walk(scenarios, box) or SolverWalk(self.family, scenarios, box)
 
     def hand_back(self) -> None:

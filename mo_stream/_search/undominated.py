@@ -1,29 +1,35 @@
 """From a min-max optimum to one that no solution dominates. Whatever dominates an optimum is an optimum too."""
 
-from concurrent.futures import Executor
 from contextlib import closing
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import evolve
-from more_itertools import chunked
 
 from .._model.boxes import NEVER
 from .._model.costs import Costs
 from .._model.errors import Unbounded
+from .._model.family import Family
 from .._model.problem import Problem
 from .._model.progress import Result
+from .._model.sides import Row, Sides
 from .._ranking.best_lambda import improving_ray
 from .._ranking.consumers import Limits
 from .._ranking.weights import room_for_lambda
 from .._support.usage import Usage
+from .endless import endless_gain, outcome
 from .keeper import Keeper
-from .rounds import Engine
+from .rounds import Search
 from .solutions import solution_of
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
-def undominated(problem: Problem, result: Result, limits: Limits, executor: Executor | None, started: float) -> Result:
+
+def undominated(
+    problem: Problem, result: Result, limits: Limits, executor: "Executor | None", started: float
+) -> Result:
     """Ask for a solution that is no worse anywhere and lower in the sum of all scenarios, until there is none.
 
     The drop asked for doubles after a success and halves after a failure, so a long way takes few steps.
@@ -31,13 +37,13 @@ def undominated(problem: Problem, result: Result, limits: Limits, executor: Exec
     costs, family = problem._costs, problem._family
     if costs.scenario_count == 1:
         return result
-    if (family.box.upper == NEVER).any() and (ray := improving_ray(family, costs)):
+    if (family.box.upper == NEVER).any() and (ray := _improving_change(family, costs)):
         raise Unbounded(f"every optimum is dominated, since some scenario can be improved without end: {ray}")
     for aim in _aims(costs, family.weight_limit):
         stride = 1
         while stride:
             keeper = Keeper(_no_worse_than(costs, result.best._usage, aim, stride), cutoff=0)
-            with closing(Engine(family, keeper, executor=executor).steps()) as steps:
+            with closing(Search(family, keeper, executor=executor).steps()) as steps:
                 for _ in steps:
                     if keeper.kept:
                         break
@@ -50,10 +56,25 @@ def undominated(problem: Problem, result: Result, limits: Limits, executor: Exec
     return evolve(result, elapsed=perf_counter() - started)
 
 
+def _improving_change(family: Family, costs: Costs) -> str | None:
+    """Describes what every solution can repeat without end, to the good of some scenario and the harm of none."""
+    if costs.sides is None:
+        return improving_ray(family, costs)
+    if (cycles := family.endless_part()) is None:
+        return None
+    columns = [(row.nonzero()[0], row) for row in costs.values]
+    rows = (*costs.sides.rows, *(Row(elements, row[elements], 0, "") for elements, row in columns))
+    for scenario in range(costs.scenario_count):
+        alone = evolve(costs.only([scenario]), sides=Sides(costs.sides.element_count, rows))
+        if gain := outcome(endless_gain(cycles, alone)):
+            return cycles.describe_ray(gain)
+    return None
+
+
 def _aims(costs: Costs, limit: int) -> list[list[int]]:
     """Groups of scenarios to lower in sum, one after the other: all at once, unless that would pass the limit."""
     size = max(min(room_for_lambda(costs, limit), costs.scenario_count), 1) if costs.exact else costs.scenario_count
-    return list(chunked(range(costs.scenario_count), size))
+    return [list(range(costs.scenario_count))[start : start + size] for start in range(0, costs.scenario_count, size)]
 
 
 def _with_best(problem: Problem, result: Result, usage: Usage) -> Result:

@@ -13,9 +13,11 @@ from unittest import mock
 
 from hypothesis import strategies as st
 
+import mo_stream as mo
 from mo_stream._model import whole_floats
 
 FAMILIES = sorted(module.name for module in pkgutil.iter_modules(__path__))
+KINDS = [*FAMILIES, *(f"{family}, constrained" for family in FAMILIES)]
 
 UNITS = [1, 1, 1, 2**50 + 1, 0.1, 1e-9 / 3, 1e12 / 7]
 
@@ -91,7 +93,8 @@ class Truth(NamedTuple):
 
 
 @st.composite
-def truths(draw, family):
+def truths(draw, kind):
+    family, _, constrained = kind.partition(", ")
     module = importlib.import_module(f"{__name__}.{family}")
     scenarios, unit = draw(st.sampled_from([2, 1, 3, 2, 5])), draw(st.sampled_from(UNITS))
     maximize = getattr(module, "CAN_MAXIMIZE", True) and draw(st.booleans())
@@ -102,6 +105,8 @@ def truths(draw, family):
     with mock.patch.object(whole_floats, "common_divisor", divisor):
         problem, candidates = module.case(draw, setting)
     allowed = [found for found in candidates if not any(math.isinf(c) for costs, _ in found.terms for c in costs)]
+    for _ in range(draw(st.integers(1, 3)) if constrained else 0):
+        problem, allowed = with_constraint(draw, problem, allowed)
     f = {
         identity(found): tuple(
             Fraction(offsets[q] if offsets else 0) + sum(Fraction(costs[q]) * amount for costs, amount in found.terms)
@@ -112,6 +117,40 @@ def truths(draw, family):
     assert len(f) == len(allowed)
     terms = {identity(found): found.terms for found in allowed}
     return Truth(problem, setting, f, terms, 0 if isinstance(unit, int) else unit * 1e-6)
+
+
+def either_way(key):
+    """The same for an edge in both directions, so that a weight by this suits directed and undirected graphs."""
+    return (frozenset(key[:2]), *key[2:]) if isinstance(key, tuple) else key
+
+
+def drawn_weights(draw, solutions, least):
+    """None, or a mapping for the elements that the solutions use; and the exact weight as a function of the element."""
+    if draw(st.integers(0, 4)) == 2:
+        return None, lambda key: 1
+    unit = draw(st.sampled_from([1, 1, Fraction(1, 10), Fraction(1, 7), 2**55 + 1]))
+    keys = list(dict.fromkeys(key for x in solutions for key in x))
+    levels = {either_way(key): draw(st.integers(least, 4)) for key in keys}
+    given = unit if isinstance(unit, int) else float(unit)
+    weight = {key: levels[either_way(key)] * given for key in keys if levels[either_way(key)]}
+    if unit == Fraction(1, 10):
+        weight = {key: round(value, 1) for key, value in weight.items()}
+    return weight, lambda key: levels[either_way(key)] * unit
+
+
+def with_constraint(draw, problem, allowed):
+    """Its limits are totals that some solutions meet exactly."""
+    weight, weight_of = drawn_weights(draw, [found.x for found in allowed], draw(st.sampled_from([0, -3])))
+    totals = [sum(weight_of(key) * amount for key, amount in found.x.items()) for found in allowed]
+    least, most = sorted(draw(st.sampled_from(totals or [0])) - (draw(st.integers(0, 15)) == 9) for _ in range(2))
+    least, most = draw(st.sampled_from([(None, most), (least, None), (least, most), (most, most), (None, least)]))
+    given = [limit if limit is None or isinstance(limit, int) else float(limit) for limit in (least, most)]
+    kept = [
+        found
+        for found, total in zip(allowed, totals, strict=True)
+        if (least is None or least <= total) and (most is None or total <= most)
+    ]
+    return mo.constrain(problem, weight, at_least=given[0], at_most=given[1]), kept
 
 
 def multigraph_edges(draw, node_count, most_edges, least_edges=0):

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import mo_stream as mo
 
-from ..cases import FAMILIES, identity, truths
+from ..cases import KINDS, identity, truths
 
-pytestmark = pytest.mark.parametrize("family", FAMILIES)
+pytestmark = pytest.mark.parametrize("family", KINDS)
 
 
 def lambdas(truth):

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import mo_stream as mo
 
-from ..cases import FAMILIES, identity, truths
+from ..cases import KINDS, drawn_weights, either_way, identity, truths
 
-pytestmark = pytest.mark.parametrize("family", FAMILIES)
+pytestmark = pytest.mark.parametrize("family", KINDS)
 
 
 def feasible(family):
@@ -91,3 +91,25 @@ def test_bottleneck(family, data):
         for key, terms in truth.terms.items()
     }
     assert_optimal(truth._replace(f=f), mo.solve_bottleneck(truth.problem))
+
+
+@given(data=st.data())
+def test_each_diverse_solution_is_the_best_that_differs_enough(family, data):
+    truth = data.draw(truths(family).filter(lambda truth: truth.f))
+    weight, weight_of = drawn_weights(data.draw, [dict(x) for x, _ in truth.f], 0)
+    overlap, left, ended = data.draw(st.sampled_from([0, 0.3, 0.5, 0.9])), dict(truth.f), False
+    for rank, solution in enumerate(mo.rank_diverse(truth.problem, overlap, weight=weight), 1):
+        assert (solution.rank, ended) == (rank, False)
+        assert truth.close(truth.g(left[identity(solution)]), truth._replace(f=left).sorted_g[0])
+        assert truth.close(solution.g, truth.g(left[identity(solution)]))
+        is_undirected = getattr(truth.problem._labels.keys, "both_ways", False)
+        same = either_way if is_undirected else lambda key: key
+        used, total = set(map(same, solution.x)), sum(weight_of(key) * amount for key, amount in solution.x.items())
+        left = {
+            found: f
+            for found, f in left.items()
+            if sum(weight_of(key) * amount for key, amount in found[0] if same(key) in used)
+            <= Fraction(str(overlap)) * total
+        }
+        ended = total <= 0
+    assert ended or not left

@@ -10,7 +10,8 @@ from ..._inputs.graphs import EdgeLabels, read_graph
 from ..._model.boxes import Box
 from ..._model.costs import allowed_elements, make_costs
 from ..._model.problem import Problem
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from .family import RootedTrees
 
 

@@ -1,12 +1,14 @@
 """Assignments of rows to columns."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
+from ..._inputs.items import read_array
 from ..._inputs.tables import Table, is_pandas, read_table
 from ..._model.boxes import Ints
 from ..._model.costs import allowed_elements, make_costs, read_sign
@@ -15,7 +17,8 @@ from ..._model.labels import Labels
 from ..._model.numbers import Numbers, read_numbers
 from ..._model.problem import Problem
 from ..._model.scanning import plain_numbers
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from ..._support.usage import Usage
 from .family import Bipartite
 from .pairs import Pairs, gated_pairs
@@ -67,13 +70,13 @@ def _read_pairs(cost: Any, unmatched: Any, maximize: bool) -> tuple[Pairs, NDArr
     return pairs, values
 
 
-def _by_label(prices: Any, labels: Sequence[Any], side: str) -> Any:
+def _by_label(prices: Any, labels: Sequence[Any], side: str, name: str = "") -> Any:
     """A Series, or a DataFrame with a row for each scenario, in the order of `labels`."""
     if not (is_pandas(prices, "Series") or is_pandas(prices, "DataFrame")):
         return prices
     own = prices.axes[-1]
     if not own.is_unique or set(own) != set(labels):
-        raise InvalidInput(f"the unmatched {side} cost must have each {side} label of cost once")
+        raise InvalidInput(f"{name or f'the unmatched {side} cost'} must have each {side} label of cost once")
     return prices.take(own.get_indexer(list(labels)), axis=prices.ndim - 1)
 
 
@@ -119,6 +122,27 @@ class PairLabels(Labels):
         if index < pairs.spare_rows:
             return f"leaving row {pairs.rows[index]!r} unmatched"
         return f"leaving column {pairs.columns[index - pairs.spare_rows]!r} unmatched"
+
+    def read_weights(self, weight: Any) -> Numbers:
+        rows, columns = self.keys.rows, self.keys.columns
+        if is_pandas(weight, "DataFrame") and not isinstance(rows, range):
+            weight = _by_label(_by_label(weight, columns, "column", "weight").T, rows, "row", "weight").T
+        numbers = read_array(weight.toarray() if hasattr(weight, "toarray") else weight, (len(rows), len(columns)))
+        return numbers.arranged(lambda part: part[self.keys.places()])
+
+    @cached_property
+    def _numbers(self) -> tuple[dict[Any, int], dict[Any, int], Ints]:
+        """Those of the rows and of the columns, and each pair's place in the matrix."""
+        pairs, (row, column) = self.keys, self.keys.places()
+        rows, columns = ({label: index for index, label in enumerate(side)} for side in (pairs.rows, pairs.columns))
+        return rows, columns, row * pairs.width + column
+
+    def elements_named(self, key: Any) -> Sequence[int] | None:
+        rows, columns, places = self._numbers
+        if not (isinstance(key, tuple) and len(key) == 2 and key[0] in rows and key[1] in columns):
+            return None
+        place = rows[key[0]] * len(columns) + columns[key[1]]
+        return range(places.searchsorted(place), places.searchsorted(place, "right"))  # none if it is forbidden
 
     def to_numpy(self, usage: Usage) -> Ints:
         return self.keys.matrix_of(usage)

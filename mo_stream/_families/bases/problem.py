@@ -3,7 +3,8 @@
 from typing import Any
 
 from ..._inputs.items import ItemProblem, read_items
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from .family import family_of
 from .independence import read_matroid
 

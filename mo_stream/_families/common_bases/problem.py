@@ -6,7 +6,8 @@ import numpy as np
 
 from ..._inputs.items import ItemProblem, read_items
 from ..._model.family import Family
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from ..bases.independence import Blocks, read_matroid
 from .family import Intersection, Transport
 

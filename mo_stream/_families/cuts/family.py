@@ -48,8 +48,13 @@ class Separations(Family):
         return np.arange(len(self.allowed)) >= len(self.arcs[0])
 
     def cheapest(self, weights: Ints, box: Box) -> Optimum | None:
-        found = self.graph.minimum_cut(weights, box)
-        return None if found is None else Optimum(*found)
+        if weights.min(initial=0) >= 0:
+            found = self.graph.minimum_cut(weights, box)
+            return None if found is None else Optimum(*found)
+        # The prices of side constraints can make weights negative. Any cut might gain all of those.
+        gains = np.minimum(weights, 0)
+        optimum = self.cheapest(weights - gains, box)
+        return optimum and optimum._replace(slack=optimum.usage.total(gains) - int(gains @ box.upper))
 
     def ranker(self, weights: Ints, first: Optimum) -> Ranker:
         return Sides(self.graph, weights, self.box, *first.certificate)

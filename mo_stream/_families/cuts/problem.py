@@ -13,7 +13,8 @@ from ..._model.costs import allowed_elements, make_costs, read_sign
 from ..._model.errors import InvalidInput
 from ..._model.numbers import first_index
 from ..._model.problem import Problem
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from ..._support.usage import Usage
 from .family import Separations
 

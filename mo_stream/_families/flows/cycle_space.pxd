@@ -89,7 +89,8 @@ cdef inline void exchange(CycleSpace* space, int64_t top, int64_t column) noexce
     for scenario in range(space.scenario_count):
         costs = costs_in(space, scenario)
         cost = sign * costs[column]
-        add_scaled(costs, space.crossing, -cost, space.column_count)
+        if cost != 0:
+            add_scaled(costs, space.crossing, -cost, space.column_count)
         costs[column] = cost
     link = TreeNode(0, space.column_arc[column], space.flow[column], space.lower[column], space.upper[column])
     if sign > 0:

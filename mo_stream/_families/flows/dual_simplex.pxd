@@ -5,6 +5,8 @@
 # the k × k system of tight scenarios is ever rounded, and nothing is pruned on its word: `certify` works the bound out
 # again from λ alone, and any λ ≥ 0 gives a true bound.
 #
+# A side constraint is a scenario in which z has no part. Only they can make the relaxation infeasible.
+#
 # The last scenario is a blend of the others under a good λ. It is redundant, but makes the first basis dual feasible.
 
 from libc.math cimport INFINITY, fabs, fmod
@@ -47,6 +49,7 @@ cdef extern from *:
 cdef struct Relaxation:
     CycleSpace space
     Floats limits
+    Floats z_part  # 1 in a true scenario, and 0 in a side constraint
     Floats blend
     Floats norms  # the largest cycle cost in each scenario, to which its errors are proportional
     double noise  # the relative error of a cycle cost, or of a weighted sum of them
@@ -163,7 +166,9 @@ cdef inline Violation worst_scenario(Relaxation* lp) noexcept nogil:
         is_tight[lp.tight[index]] = 1.0
     for scenario in range(space.scenario_count - 1):
         if not is_tight[scenario]:
-            over, costs = space.totals[scenario] - lp.limits[scenario] - lp.point[0], costs_in(space, scenario)
+            over, costs = space.totals[scenario] - lp.limits[scenario], costs_in(space, scenario)
+            # The two rows of an equality must not take turns over a rounding error.
+            over -= lp.point[0] if lp.z_part[scenario] else SMALLEST_PIVOT * lp.norms[scenario]
             for column in range(lp.tight_count - 1):
                 over += costs[column] * lp.point[1 + column]
             if over > worst.amount * lp.norms[scenario]:
@@ -175,7 +180,7 @@ cdef inline bint pivot(Relaxation* lp, VariableKind kind, int64_t leaving, doubl
     """Bring one violated variable to its bound. False if no whole or fractional flow can do that."""
     cdef int64_t partner = -1
     space, crossing = &lp.space, lp.space.crossing
-    lp.gradient[0] = kind == SCENARIO
+    lp.gradient[0] = lp.z_part[leaving] if kind == SCENARIO else 0.0
     if kind == SCENARIO:
         costs = costs_in(space, leaving)
         for column in range(space.column_count):
@@ -190,7 +195,7 @@ cdef inline bint pivot(Relaxation* lp, VariableKind kind, int64_t leaving, doubl
         partner = column if crossing[column] != 0 else partner
     ratio = ratio_test(lp, direction, lp.norms[leaving] if kind == SCENARIO else 1.0)
     if ratio.dual == INFINITY:
-        if kind == TREE_ARC and partner < 0 and is_blocked(space, direction):
+        if is_refuted(lp, kind, leaving, direction):
             return False
         restart(lp)
     elif kind == SCENARIO:
@@ -202,12 +207,21 @@ cdef inline bint pivot(Relaxation* lp, VariableKind kind, int64_t leaving, doubl
     return True
 
 
-cdef inline bint is_blocked(CycleSpace* space, double direction) noexcept nogil:
-    """Whether no cycle crosses the cut the right way. Nothing rounded enters into this."""
-    for column in range(space.column_count):
-        if direction * space.crossing[column] > 0:
-            return False
-    return True
+cdef inline bint is_refuted(Relaxation* lp, VariableKind kind, int64_t leaving, double direction) noexcept nogil:
+    """After a ratio test without a limit: whether the violated bound and the tight scenarios together leave no flow."""
+    cdef double excess = 0
+    space = &lp.space
+    clear(lp.lam, space.scenario_count)
+    clear(lp.rates, space.column_count)
+    for index in range(lp.tight_count):
+        lp.lam[lp.tight[index]] = max(direction * lp.rho[index], 0.0)
+    if kind == SCENARIO:
+        lp.lam[leaving] = 1.0
+    elif kind == TREE_ARC:
+        node = &space.nodes[leaving]
+        excess = node.lower - node.flow if direction > 0 else node.flow - node.upper
+        add_scaled(lp.rates, space.crossing, -direction, space.column_count)
+    return least_excess(lp, excess) > 0
 
 
 cdef inline Ratio ratio_test(Relaxation* lp, double direction, double scale) noexcept nogil:
@@ -324,8 +338,9 @@ cdef inline void invert(Relaxation* lp) noexcept nogil:
     """Work out the inverse afresh, by Gauss-Jordan elimination with row exchanges."""
     matrix, count = lp.workspace, lp.tight_count
     for row in range(count):
+        tight = lp.tight[row]
         for index in range(count):
-            matrix[row * count + index] = costs_in(&lp.space, lp.tight[row])[index - 1] if index else -1.0
+            matrix[row * count + index] = costs_in(&lp.space, tight)[index - 1] if index else -lp.z_part[tight]
             inverse_row(lp, row)[index] = row == index
     for own in range(count):
         best = own
@@ -353,22 +368,27 @@ cdef inline void exchange_rows(Floats rising, Floats falling, double divisor, in
 
 cdef inline double certify(Relaxation* lp) noexcept nogil:
     """A lower bound on z over the cell that holds whatever the rounding so far. Sets `rates`."""
-    cdef double bound = 0, error = 0
-    space, lam, rates, blend = &lp.space, lp.lam, lp.rates, lp.space.scenario_count - 1
-    clear(lam, blend + 1)
+    clear(lp.lam, lp.space.scenario_count)
     for index in range(lp.tight_count):
-        share = -lp.inverse[index]
-        lam[lp.tight[index]] = share if 0 < share < 2 else 0.0
-    clear(rates, space.column_count)
+        share, tight = -lp.inverse[index], lp.tight[index]
+        lp.lam[tight] = share if 0 < share < (2 if lp.z_part[tight] else 1e200) else 0.0
+    clear(lp.rates, lp.space.column_count)
+    return least_excess(lp, 0)
+
+
+cdef inline double least_excess(Relaxation* lp, double bound) noexcept nogil:
+    """At most the least that `bound`, the `rates` and the scenarios' excesses under `lam` add up to in the cell."""
+    cdef double error = 0, size = fabs(bound)
+    space, lam, rates, blend = &lp.space, lp.lam, lp.rates, lp.space.scenario_count - 1
     for scenario in range(blend):
         share = lam[scenario] + lam[blend] * lp.blend[scenario]
         if share > 0:
-            over = space.totals[scenario] - lp.limits[scenario]
-            bound += share * (over - 1e-14 * fabs(over))
+            over = share * (space.totals[scenario] - lp.limits[scenario])
+            bound, size = bound + over, size + fabs(over)
             error += share * lp.norms[scenario] * lp.noise
             add_scaled(rates, costs_in(space, scenario), share, space.column_count)
     for column in range(space.column_count):
         down, up = space.lower[column] - space.flow[column], space.upper[column] - space.flow[column]
         bound += min(rates[column] * down - error * fabs(down), rates[column] * up - error * fabs(up))
         rates[column] -= error
-    return bound - error * space.moved
+    return bound - 1e-14 * size - error * space.moved

@@ -23,6 +23,7 @@ from .walk import FlowWalk
 
 _WIDEST_RANGE = 2**50
 _UNLIMITED_REACH = 2**32
+_LONGEST_CHANGE = 2**20
 
 
 class Basis(NamedTuple):
@@ -77,19 +78,21 @@ class NetworkFamily(Family):
             if status == UNBOUNDED:
                 direction = simplex.ray()
                 if simplex.optimise(np.zeros_like(weights)) == OPTIMAL:
-                    raise Ray(self._describe_ray(direction), direction)
+                    raise Ray(self.describe_ray(direction), direction)
             return None
 
         return solve
 
-    def _describe_ray(self, direction: Usage) -> str:
+    def describe_ray(self, direction: Usage) -> str:
         following = dict(
             zip(self.tail[direction.elements].tolist(), self.head[direction.elements].tolist(), strict=True)
         )
         nodes = [min(following)]
-        for _ in following:
-            nodes.append(following[nodes[-1]])
-        cycle = listing([self.names[node] for node in nodes], most=20)
+        while nodes[-1] in following:
+            nodes.append(following.pop(nodes[-1]))
+        cycle = listing([self.names[node] for node in nodes[nodes.index(nodes[-1]) :]], most=20)
+        if direction.count >= len(nodes) - nodes.index(nodes[-1]):
+            return f"the cycle {cycle} and others have no capacity limit, and together improve the cost without end"
         return f"the cycle {cycle} has no capacity limit, and every unit sent round it improves the cost"
 
     def starved_nodes(self) -> Ints:
@@ -141,28 +144,27 @@ class NetworkFamily(Family):
     def split_without_twins(self, scenarios: Scenarios, box: Box, count: int) -> list[list[Decision]] | None:
         return idle_split(self.tail, self.head, scenarios, box, count)
 
-    def finite_box(self, costs: Any, start: Usage, count: int) -> Box:
+    def finite_box(self, rows: Any, reach: int, count: int) -> Box:
         lower, upper = self.box
         unlimited = upper == NEVER
         if not unlimited.any():
             return self.box
         # A flow is paths from supplies, cycles that hold a limited arc, and cycles of unlimited arcs. If the last
         # kind gains nothing in any scenario, dropping them one by one gives other flows that are no worse.
-        reach = int(np.maximum(net_supply(self.tail, self.head, self.supply, lower), 0).sum()) + count
-        if (costs < 0).any():
-            reach += int((upper - lower)[~unlimited].sum())
-        if (costs[:, unlimited] < 0).any() and self._has_unlimited_cycle():
-            reach += _UNLIMITED_REACH + int(np.abs(start.amounts).max(initial=0))
-        return Box(lower, np.where(unlimited, lower + min(reach, 2**61), upper))
+        most = int(np.maximum(net_supply(self.tail, self.head, self.supply, lower), 0).sum()) + count
+        if (rows < 0).any():
+            most += int((upper - lower)[~unlimited].sum())
+        if (rows[:, unlimited] < 0).any() and self.endless_part():
+            most += _UNLIMITED_REACH + reach
+        return Box(lower, np.where(unlimited, lower + min(most, 2**61), upper))
 
-    def _has_unlimited_cycle(self) -> bool:
-        closed = np.zeros_like(self.tail)
-        unlimited = Box(closed, np.where(self.box.upper == NEVER, NEVER, 0))
-        try:
-            Network(self.tail, self.head, 0 * self.supply, unlimited, self.names).cheapest(closed - 1, unlimited)
-        except Ray:
-            return True
-        return False
+    def endless_part(self) -> Family | None:
+        unlimited, closed = self.box.upper == NEVER, np.zeros_like(self.tail)
+        if not unlimited.any():
+            return None
+        cycles = Network(self.tail, self.head, 0 * self.supply, Box(closed, unlimited * _LONGEST_CHANGE), self.names)
+        longest = cycles.cheapest(closed - 1, cycles.box)
+        return cycles if longest and longest.usage.count else None
 
     def levelled(self, weights: Ints, box: Box) -> Ints:
         """The reduced costs, unless they are larger."""

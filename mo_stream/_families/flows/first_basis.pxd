@@ -82,9 +82,12 @@ cdef inline int prepare_relaxation(Relaxation* lp, Memory memory, scenarios, arc
     lp.duals, lp.point, lp.gradient = memory.floats(most), memory.floats(most), memory.floats(most)
     lp.rho, lp.image, lp.tree_value = memory.floats(most), memory.floats(most), memory.floats(space.root + 1)
     lp.rates, lp.alpha = memory.floats(width), memory.floats(width)
+    lp.z_part = memory.floats(count)
+    for scenario in range(count):
+        lp.z_part[scenario] = scenario < count - 1 - scenarios.side_count or scenario == count - 1
     price_cycles(space, arc_costs, lp.blend)
     for scenario in range(count - 1):
-        norm = largest_of(costs_in(space, scenario), width, scenarios.step)
+        norm = largest_of(costs_in(space, scenario), width, scenarios.step if lp.z_part[scenario] else 1e-100)
         if not space.whole:
             norm = largest_of(floats_of(arc_costs) + scenario * arc_count, arc_count, norm)
         lp.norms[scenario], space.totals[scenario] = norm, totals[scenario]

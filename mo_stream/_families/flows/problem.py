@@ -13,7 +13,8 @@ from ..._model.costs import allowed_elements, make_costs
 from ..._model.errors import InvalidInput
 from ..._model.numbers import read_whole
 from ..._model.problem import Problem
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from .family import Network
 
 _LARGEST_TOTAL = 2**61

@@ -1,6 +1,6 @@
 """The simple paths between two nodes."""
 
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,14 +14,14 @@ from ..._model.walks import Scenarios, Walk
 from ..._support.usage import Usage
 from ..flows.family import NetworkFamily
 from .best import Digraph, TreeToTarget
-from .negative_costs import nonnegative
+from .negative_costs import nonnegative, reduced
 from .paths_first import paths_first
 from .second_best import Detours
 
 
 @frozen(eq=False, slots=False)
 class Routes(NetworkFamily):
-    """Paths as flows of one unit. Where arcs are forced, `cheapest` may add cycles to the path."""
+    """Paths as flows of one unit. Where arcs are forced or a cycle is negative, `cheapest` may add cycles."""
 
     graph: Digraph
     names: list[Any]
@@ -64,12 +64,14 @@ class Routes(NetworkFamily):
         return Box.binary(self.graph.allowed & useful)
 
     def solver(self, box: Box) -> Solver:
+        over_flows, allowed = cache(partial(NetworkFamily.solver, self, box)), box.upper > 0
         if box.lower.any():
-            return NetworkFamily.solver(self, box)
-        allowed = box.upper > 0
+            return over_flows()
 
         def solve(weights: Ints) -> Optimum | None:
-            tree = TreeToTarget(self.graph, nonnegative(self.graph, np.where(allowed, weights, NEVER)), self.target)
+            if (lengths := reduced(self.graph, np.where(allowed, weights, NEVER))) is None:
+                return over_flows()(weights)
+            tree = TreeToTarget(self.graph, lengths, self.target)
             path = tree.path_from(self.source)
             return None if path is None else Optimum(path, tree.penalties(self.source))
 

@@ -38,21 +38,33 @@ def _whole_views(costs: NDArray[Any], allowed: Mask, limit: int) -> Iterator[Int
         allowed = allowed & (sizes <= sizes.max() * _SCALE_STEP)
 
 
-def nonnegative(graph: Digraph, lengths: Ints) -> Ints:
-    """Lengths from 0 up, which shift those of all paths between two nodes by one constant. NEVER stays as it is.
+def reduced(graph: Digraph, lengths: Ints) -> Ints | None:
+    """Lengths from 0 up, which shift those of all paths between two nodes by one constant; None if a cycle is negative.
 
-    No scenario has a negative cycle, so one in `lengths` comes from rounding or cutting off floats. Then negative
-    arcs are rounded up. What a cycle still lacks is added to its largest arc, which has the largest error.
+    NEVER stays as it is.
     """
     if lengths.min(initial=0) >= 0:
         return lengths
-    is_open, run = lengths < NEVER, BellmanFord(graph, lengths)
-    if next(run, None) is not None:
-        raised_by = np.ceil(np.maximum(-lengths, 0) * (2 * _FLOAT_ERROR)).astype(np.int64)
-        for _ in range(_MENDING_ROUNDS):
-            lengths = lengths + raised_by
-            if not list(run := BellmanFord(graph, lengths)):
-                break
-            raised_by = run.shortfalls()
+    return _by_potentials(graph, lengths, run) if next(run := BellmanFord(graph, lengths), None) is None else None
+
+
+def nonnegative(graph: Digraph, lengths: Ints) -> Ints:
+    """`reduced`, for a blend of scenarios.
+
+    None of them has a negative cycle, so one in `lengths` comes from rounding or cutting off floats. Then negative
+    arcs are rounded up. What a cycle still lacks is added to its largest arc, which has the largest error.
+    """
+    if (exact := reduced(graph, lengths)) is not None:
+        return exact
+    raised_by = np.ceil(np.maximum(-lengths, 0) * (2 * _FLOAT_ERROR)).astype(np.int64)
+    for _ in range(_MENDING_ROUNDS):
+        lengths = lengths + raised_by
+        if not list(run := BellmanFord(graph, lengths)):
+            break
+        raised_by = run.shortfalls()
+    return _by_potentials(graph, lengths, run)
+
+
+def _by_potentials(graph: Digraph, lengths: Ints, run: BellmanFord) -> Ints:
     potential = run.potentials()
-    return np.where(is_open, np.maximum(lengths + potential[graph.tail] - potential[graph.head], 0), NEVER)
+    return np.where(lengths < NEVER, np.maximum(lengths + potential[graph.tail] - potential[graph.head], 0), NEVER)

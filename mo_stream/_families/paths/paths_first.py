@@ -17,7 +17,7 @@ from ..._ranking.weights import grid_unit
 from ..._search.walks import EmptyWalk
 from ..._support.usage import Usage
 from .best import Digraph, TreeToTarget
-from .negative_costs import nonnegative
+from .negative_costs import nonnegative, reduced
 from .walk import PathWalk
 
 _FIRST_CREDIT = 1_000_000
@@ -84,17 +84,29 @@ def _without_rivals(graph: Digraph, box: Box) -> Box:
     return Box(box.lower, np.where((leaving == forced) & (entering == forced), box.upper, 0))
 
 
-def _blends(lam: Floats) -> Floats:
-    """λ, then λ moved a little toward each of its main scenarios, then those scenarios alone."""
-    main = np.argsort(-lam, kind="stable")[:_SCENARIOS_BLENDED]
-    alone = (main[:, np.newaxis] == np.arange(len(lam))).astype(np.float64)
-    return np.vstack([lam, 0.75 * lam + 0.25 * alone, alone]) if len(lam) > 1 else alone
+def _blends(scenarios: Scenarios) -> Floats:
+    """λ, then λ moved a little toward each of its main rows, then those rows alone."""
+    lam, scale = scenarios.lam, np.ones(len(scenarios.lam))
+    if len(lam) == 1:
+        return scale[np.newaxis]
+    if count := scenarios.side_count:
+        sizes = np.abs(scenarios.costs).sum(axis=1) + 1e-100
+        scale[-count:] = sizes[:-count].mean() / sizes[-count:]
+    main = np.argsort(-lam / scale, kind="stable")[:_SCENARIOS_BLENDED]
+    alone = (main[:, np.newaxis] == np.arange(len(lam))) * scale
+    return np.vstack([lam, 0.75 * lam + 0.25 * alone, alone])
 
 
-def _detours(core: Digraph, source: int, target: int, costs: Floats) -> tuple[Floats, float] | None:
-    """Every arc's detour, and the cost of a shortest path. None if there is no path."""
+def _detours(core: Digraph, source: int, target: int, costs: Floats, priced: bool) -> tuple[Floats, float] | None:
+    """Every arc's detour, and a cost that each path exceeds by its detours at least. None if there is no path."""
     unit = grid_unit(largest_magnitude(costs) / core.weight_limit)
-    tree = TreeToTarget(core, nonnegative(core, in_units(costs, unit, core.weight_limit)), target)
+    if (lengths := (reduced if priced else nonnegative)(core, in_units(costs, unit, core.weight_limit))) is None:
+        # Side constraints have made a cycle negative. But a path leaves each node just once.
+        gains = np.zeros(core.node_count)
+        np.minimum.at(gains, core.tail, costs)
+        found = _detours(core, source, target, costs - gains[core.tail], priced)
+        return found and (found[0], found[1] + gains.sum())
+    tree = TreeToTarget(core, lengths, target)
     if (path := tree.path_from(source)) is None:
         return None
     detours = tree.detours()
@@ -106,9 +118,9 @@ def _detours(core: Digraph, source: int, target: int, costs: Floats) -> tuple[Fl
 def _path_walk(
     core: Digraph, source: int, target: int, arcs: Ints, box: Box, scenarios: Scenarios, costs: Floats
 ) -> PathWalk | None:
-    blends, columns, shortest = _blends(scenarios.lam), [], []
+    blends, columns, shortest = _blends(scenarios), [], []
     for blend in blends:
-        if (found := _detours(core, source, target, mix(costs, blend))) is None:
+        if (found := _detours(core, source, target, mix(costs, blend), scenarios.side_count > 0)) is None:
             return None
         columns.append(found[0])
         shortest.append(found[1])

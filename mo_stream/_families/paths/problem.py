@@ -11,7 +11,8 @@ from ..._model.costs import Costs, allowed_elements, make_costs, read_sign
 from ..._model.errors import InvalidInput
 from ..._model.messages import listing
 from ..._model.problem import Problem
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from ..._support.usage import Usage
 from .best import Digraph
 from .family import Routes

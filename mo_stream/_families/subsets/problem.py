@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..._inputs.items import ItemProblem, read_count, read_items
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from ..bases.independence import Blocks
 from ..flows.family import Network
 from .family import Selection

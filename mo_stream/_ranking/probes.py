@@ -1,0 +1,44 @@
+"""One solve under one λ, and the bound on g that it gives."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._model.boxes import Box, Floats
+from .._model.costs import Costs
+from .._model.family import Family, Optimum
+from .weights import Weights, rounding_error, solve_weighted, weigh
+
+
+class Probe(NamedTuple):
+    """A cheapest solution under one λ."""
+
+    weights: Weights
+    optimum: Optimum
+    totals: list[Any]
+    bound: Any
+    """Its h, less what rounding the weights may have cost. No g lies below this."""
+    ceiling: Any = None
+    """No λ gives a bound above this, as far as is known."""
+    prices: Floats = np.empty(0)
+    """Of the side constraints, which are part of the weights and the bound."""
+
+    @property
+    def lam(self) -> Sequence[Any]:
+        return self.weights.exact_lam()
+
+
+def prober(family: Family, costs: Costs, box: Box) -> Callable[[Sequence[Any]], Probe]:
+    """A function from λ to its probe. It raises `Infeasible`, or `Ray` if h is unbounded."""
+    solver, limit = family.solver(box), family.weight_limit
+
+    def probe(lam: Sequence[Any]) -> Probe:
+        optimum, weights = solve_weighted(solver, costs, weigh(costs, lam, limit))
+        if optimum is None:
+            raise family.infeasible()
+        totals = costs.of(optimum.usage)
+        error = 0 if weights.multipliers is not None else rounding_error(costs, weights, optimum.usage, box)
+        return Probe(weights, optimum, totals, weights.h(totals) - error if error else weights.h(totals))
+
+    return probe

@@ -1,0 +1,33 @@
+"""How far above the bound each round aims. This decides the speed of the search, and nothing else."""
+
+import math
+
+import numpy as np
+
+from .._model.boxes import NEVER
+from .._model.costs import Costs
+from .._ranking.probes import Probe
+
+_GROWTH = 4.0
+_SMALL_ROUND = 1_000_000
+_LARGEST_GAP = 1e305
+
+
+def first_gap(costs: Costs, probe: Probe, per_row: int) -> float:
+    """A gap within which just a few elements for each scenario or side constraint can change."""
+    own_gap, penalty = abs(float(max(probe.totals) - probe.bound)), probe.optimum.penalty
+    if penalty is not None and len(positive := penalty[(penalty > 0) & (penalty < NEVER)]):
+        index = min(per_row * min(costs.scenario_count + int(np.count_nonzero(probe.prices)), 8), len(positive) - 1)
+        positive.partition(index)
+        return min(float(positive[index]) * float(probe.weights.unit), own_gap / 4 or math.inf)
+    return own_gap * per_row / 256
+
+
+def next_gap(gap: float, work: int, earlier_gap: float, earlier_work: int) -> float:
+    """Work grows like a power of the gap, which the last two rounds tell. The power itself tends to rise."""
+    if work < _SMALL_ROUND or not 0 < earlier_gap < gap:
+        return min(gap * 2, _LARGEST_GAP)
+    if abs(work - earlier_work) < work / 10:  # the target is not what ends the branches
+        return min(gap * 4, _LARGEST_GAP)
+    power = math.log(work / earlier_work) / math.log(gap / earlier_gap) if earlier_work else 0.0
+    return min(gap * _GROWTH ** (1 / min(max(1.3 * power, 3.0), 30.0)), _LARGEST_GAP)

@@ -1,0 +1,152 @@
+"""`rank`, and the stream of a problem with side constraints.
+
+While most solutions meet the constraints, a filter on the plain ranking is quickest. Once that runs dry, the search
+takes over for good, with h as its one scenario, and finds the solutions band by band.
+"""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from attrs import evolve
+
+from .._model.costs import Costs
+from .._model.errors import Unbounded
+from .._model.problem import Problem, check_problem
+from .._model.sides import Unmet
+from .._model.solution import Ending, Known, Solution
+from .._ranking.best_lambda import ascend, better_probe
+from .._ranking.deadline import check_deadline
+from .._ranking.mixing import mix
+from .._ranking.stream import Stream, checked_lambda, plain_solutions, stream
+from .._ranking.weights import Weights, simplified, weigh
+from .._support.usage import Usage
+from .bands import in_bands
+from .keeper import Keeper
+from .rounds import Search
+from .stages import finite_box
+
+_FIRST_CREDIT, _CREDIT_PER_HIT, _MOST_CREDIT = 50, 100, 20_000
+_SLOW_RANKER = 10
+_LAMBDA_PARTS = 10**6
+
+
+def rank(problem: Problem, *, lam: Any = None) -> Stream:
+    """Yield every solution of `problem` once, best h = λ·f first.
+
+    >>> import mo_stream as mo
+    >>> problem = mo.Assignments([[[1, 5], [3, 4]], [[2, 1], [1, 4]]])
+    >>> [s.f for s in mo.rank(problem, lam=(0, 1))]
+    [(8, 2), (5, 6)]
+
+    By default λ is the one that makes the first h the best bound on the min-max optimum.
+    """
+    check_problem(problem)
+    return ranked(problem, None if lam is None else checked_lambda(problem, lam))
+
+
+def ranked(problem: Problem, lam: Sequence[Any] | None) -> Stream:
+    return stream(problem, lam, plain_solutions if problem._costs.sides is None else _constrained_solutions)
+
+
+def _constrained_solutions(problem: Problem, lam: Sequence[Any] | None, ending: Ending) -> Iterator[Solution]:
+    costs, count, latest = problem._costs, 0, None
+    lam = lam or _default_lambda(problem)
+    for latest in (filtered := _Filter(problem, lam, ending)):
+        count += 1
+        yield Solution(count, latest.h, latest._origin, latest._cell, latest._extra)
+    if filtered.has_seen_all and count:
+        return
+    weights = weigh(costs, lam, problem._family.weight_limit)
+    keeper = Keeper(_as_one_scenario(costs, weights))
+    keeper.known.update(earlier._usage.identity() for earlier in islice(_Filter(problem, lam, ending), count))
+    h = -math.inf if latest is None else costs.sign * latest.h
+    search = Search(problem._family, keeper)
+    for found in in_bands(search):
+        if found:
+            count, h = count + 1, max(h, _h_of(costs, weights, found.g))
+            yield _solution(problem, weights, found.usage, found.g, count, h, ending)
+        elif abs(search.cleared) < math.inf:
+            check_deadline(costs.sign, costs.sign * _h_of(costs, weights, search.cleared))
+
+
+class _Filter:
+    """The solutions of the plain ranking that meet the constraints, for as long as enough of them do."""
+
+    def __init__(self, problem: Problem, lam: Sequence[Any], ending: Ending) -> None:
+        self.problem, self.lam, self.ending, self.has_seen_all = problem, lam, ending, False
+
+    def __iter__(self) -> Generator[Solution, None, None]:
+        costs, credit = self.problem._costs, _FIRST_CREDIT
+        assert costs.sides is not None
+        hold, charge = costs.sides.hold, 1 if self.problem._family.ranks_fast else _SLOW_RANKER
+        plain = self.problem._with(_costs=costs.without_sides())
+        try:
+            solutions = plain_solutions(plain, self.lam, self.ending)
+        except Unbounded:
+            return
+        for solution in solutions:
+            if hold(solution._usage):
+                credit = min(credit + _CREDIT_PER_HIT, _MOST_CREDIT)
+                yield solution
+            elif (credit := credit - charge) < 0:
+                return
+        self.has_seen_all = True
+
+
+def _default_lambda(problem: Problem) -> Sequence[Any]:
+    """That of the best bound under the constraints, in few digits, which keeps the weights of h small."""
+    family, costs = problem._family, problem._costs
+    if costs.scenario_count == 1:
+        return (Fraction(1),)
+    assert costs.sides is not None
+    best: Any = None
+    try:
+        box = finite_box(family, Keeper(costs), costs.sides.tightened(family.box), None)
+        for probe in ascend(family, costs, box, polish=False):
+            best = better_probe(best or probe, probe)
+            check_deadline(costs.sign, costs.outer(math.floor(best.bound) if costs.exact else best.bound))
+    except Unmet as unmet:
+        raise unmet.public() from None
+    lam = simplified([share if share > 1e-9 else 0 for share in best.lam], 1e-7)
+    if max(share.denominator for share in lam) <= _LAMBDA_PARTS and sum(lam) == 1:
+        return lam
+    parts = [round(share * _LAMBDA_PARTS) for share in lam]
+    return [Fraction(part, sum(parts)) for part in parts]
+
+
+def _as_one_scenario(costs: Costs, weights: Weights) -> Costs:
+    if weights.multipliers is not None:
+        return costs.with_rows(weights.values[None], [weights.summed(costs.offsets)])
+    mixed = costs.with_rows(mix(costs.values, weights.lam)[None], [weights.summed(costs.offsets)])
+    return evolve(mixed, exact=False)
+
+
+def _h_of(costs: Costs, weights: Weights, total: Any) -> Any:
+    """The minimised h in the caller's units, for a total under `_as_one_scenario`. It never passes an integer g."""
+    if weights.multipliers is None:
+        return total / costs.divisor
+    if costs.integer and costs.scenario_count == 1:
+        return total
+    exact = Fraction(total) / sum(weights.multipliers)
+    if not costs.integer:
+        return float(exact / Fraction(costs.divisor))
+    return math.nextafter(exact, -math.inf) if abs(exact) >= 2**53 and float(exact) > exact else float(exact)
+
+
+def _solution(
+    problem: Problem, weights: Weights, usage: Usage, total: Any, rank: int, h: Any, ending: Ending
+) -> Solution:
+    costs = problem._costs
+    totals, sign = costs.of(usage), costs.sign
+    f, worst = list(map(costs.outer, totals)), totals.index(max(totals))
+    bound = sign * h
+    if costs.integer:
+        bound = sign * -(-total // sum(weights.multipliers or ()))
+    elif len(f) == 1 or sign * f[worst] < h:  # floats within the tolerance may be met in either order
+        f[worst] = sign * h
+    tolerance = costs.tolerance(usage, totals) / costs.divisor if weights.multipliers is None else 0
+    origin = Known(problem._labels, weights.lam, sign, tuple(f), bound, tolerance, ending)
+    return Solution(rank, sign * h, origin, usage)
