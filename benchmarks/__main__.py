@@ -7,7 +7,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import growth, minmax, parallel, public, scale, streams, tasks
+from . import budgets, growth, minmax, parallel, public, scale, streams, tasks
 from .in_use import frames, new_process, reading, roads, single_calls
 from .table import show
 from .timing import Settings
@@ -21,18 +21,21 @@ TABLES = {
     "startup": lambda settings, _: new_process.table(settings),
     "roads": lambda settings, arguments: roads.table(settings, arguments.folder, arguments.kspp),
     "minmax": lambda settings, arguments: minmax.table(settings, arguments.full),
+    "lumpy": lambda settings, arguments: minmax.lumpy_table(settings, arguments.full),
+    "budgets": lambda settings, arguments: budgets.table(settings, arguments.full),
+    "public-budgets": lambda settings, arguments: budgets.public_table(settings, arguments.folder),
     "scale": lambda settings, _: scale.table(settings),
     "parallel": lambda settings, arguments: parallel.table(settings, arguments.size),
     "tasks": lambda settings, _: tasks.table(settings),
     "public": lambda settings, arguments: public.table(settings, arguments.folder),
 }
-NEED_DATA = ("public", "roads")
+NEED_DATA = ("public", "public-budgets", "roads")
 
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("table", nargs="?", choices=TABLES)
-    parser.add_argument("folder", nargs="?", type=Path, help="public and roads: the folder that holds answers.json")
+    parser.add_argument("folder", nargs="?", type=Path, help="for public data: the folder that holds answers.json")
     parser.add_argument("--quick", action="store_true", help="one seed, and 5 s for a min-max solver in place of 40")
     parser.add_argument("--only", default="", metavar="TEXT", help="only the rows whose name contains TEXT")
     parser.add_argument("--seed", type=int, default=0, help="the first seed (default 0)")

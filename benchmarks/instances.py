@@ -106,6 +106,26 @@ def machines(jobs: int, count: int, *, seed: int) -> np.ndarray:
     return (times[:, :, None] * np.eye(count, dtype=int)[:, None, :]).reshape(count, jobs * count)
 
 
+def in_one_scenario(shape: tuple[int, ...], least: int, most: int, *, seed: int, scenarios: int) -> np.ndarray:
+    """Each element costs between `least` and `most` in one scenario, and nothing in the others."""
+    rng = np.random.default_rng(seed)
+    own = rng.integers(scenarios, size=shape) == np.arange(scenarios).reshape(-1, *[1] * len(shape))
+    return own * rng.integers(least, most, shape, endpoint=True)
+
+
+def penalised_flow(nodes: int, arcs: int, capacity: int, *, seed: int, scenarios: int) -> nx.DiGraph:
+    """A `flow` with a million added to three costs in ten."""
+    net, rng = flow(nodes, arcs, capacity, seed=seed, scenarios=scenarios), np.random.default_rng([seed, 1])
+    for *_, data in net.edges(data=True):
+        data["weight"] = tuple((data["weight"] + 10**6 * (rng.random(scenarios) < 0.3)).tolist())
+    return net
+
+
+def chosen_count(family: str, items: int) -> int:
+    """How many items the family "selection" or "selection of 25" takes."""
+    return items // 2 if family == "selection" else int(family.split()[-1])
+
+
 def ends(net: nx.Graph) -> tuple[int, int]:
     """The source and target of a path or a cut: the first and last node, which are opposite corners in a grid."""
     return 0, len(net) - 1
@@ -127,6 +147,8 @@ PROBLEMS: dict[str, Callable[[Any], Any]] = {
     "matchings": lambda net: mo.Matchings(net),
     "cuts": lambda net: mo.Cuts(net, *ends(net), weight="weight"),
     "selection": lambda cost: mo.Subsets(cost, size=cost.shape[-1] // 2),
+    "selection of 20": lambda cost: mo.Subsets(cost, size=20),
+    "selection of 25": lambda cost: mo.Subsets(cost, size=25),
     "machines": lambda cost: mo.Bases(cost, mo.partition_matroid(jobs_of(cost))),
 }
 
@@ -181,4 +203,18 @@ MINMAX_CLASSES = (
     instance_class("selection", selection, 100, scenarios=2),
     instance_class("selection", selection, 100, scenarios=5),
     InstanceClass("machines 40, 4, Q=4", "machines", 4, partial(machines, 40, 4)),
+)
+
+
+LUMPY_CLASSES = (
+    InstanceClass(
+        "25 of 70 items near 5,000, Q=2", "selection of 25", 2, partial(in_one_scenario, (70,), 4700, 5300, scenarios=2)
+    ),
+    InstanceClass(
+        "20 of 60 items near 5,000, Q=3", "selection of 20", 3, partial(in_one_scenario, (60,), 4700, 5300, scenarios=3)
+    ),
+    InstanceClass(
+        "assignment 17 near 1,000, Q=2", "assignments", 2, partial(in_one_scenario, (17, 17), 950, 1050, scenarios=2)
+    ),
+    InstanceClass("flow 30, 150, 1000 with penalties, Q=3", "flows", 3, partial(penalised_flow, 30, 150, 1000, scenarios=3)),
 )

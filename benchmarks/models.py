@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .instances import ends, jobs_of
+from .instances import chosen_count, ends, jobs_of
 
 Arcs = Sequence[tuple[int, int]]
 
@@ -82,8 +82,8 @@ def _array_region(family: str, cost: np.ndarray) -> Region:
     size = cost.shape[-1]
     if family == "assignments":
         groups_of, counts = list(product(range(size), range(size, 2 * size))), [1] * (2 * size)
-    elif family == "selection":
-        groups_of, counts = [(0,)] * size, [size // 2]
+    elif family.startswith("selection"):
+        groups_of, counts = [(0,)] * size, [chosen_count(family, size)]
     else:
         groups_of, counts = [(job,) for job in jobs_of(cost)], [1] * (size // len(cost))
     return counting_region(groups_of, counts, counts)
@@ -99,8 +99,19 @@ def _graph_region(family: str, net: nx.Graph) -> Region:
     return flow_region(edges, demand, 0, [capacity for *_, capacity in net.edges(data="capacity")])
 
 
-def model_of(family: str, made: Any) -> tuple[Region, np.ndarray]:
-    """The region of an instance with several scenarios, and its costs with a row for each scenario."""
+def model_of(family: str, made: Any, scenarios: int | None = None) -> tuple[Region, np.ndarray]:
+    """The region of an instance, and its costs with a row for each scenario. An array has several, unless told."""
     if isinstance(made, np.ndarray):
-        return _array_region(family, made), made.reshape(len(made), -1)
-    return _graph_region(family, made), np.array([weight for *_, weight in made.edges(data="weight")]).T
+        return _array_region(family, made), made.reshape(scenarios or len(made), -1)
+    weights = np.array([weight for *_, weight in made.edges(data="weight")])
+    return _graph_region(family, made), np.atleast_2d(weights.T)
+
+
+def limited(region: Region, rows: np.ndarray, limits: Sequence[int]) -> Region:
+    """The part of a region in which `rows @ amounts ≤ limits`."""
+    return attrs.evolve(
+        region,
+        matrix=sparse.csr_array(sparse.vstack([region.matrix, sparse.csr_array(rows) @ region.amounts])),
+        least=np.r_[region.least, [-np.inf] * len(limits)],
+        most=np.r_[region.most, limits],
+    )

@@ -24,6 +24,7 @@ from .timing import Settings, once, warm
 STREAMED, QUICK_STREAMED = 10_000, 100
 PROOF_SECONDS = Target(4, at_most=True)
 GIVE_UP_SECONDS = 40
+FOLDERS = ("dimacs/", "minmax/")
 
 
 def _terminals(question: str) -> list[int]:
@@ -69,7 +70,7 @@ def _rows(settings: Settings, folder: Path) -> Iterator[Row]:
     for name, entry in json.loads((folder / "answers.json").read_text()).items():
         answers = entry.get("published", {}) | entry.get("computed", {})
         cells = _minmax_cells if name.endswith(".npz") else partial(_ranking_cells, count=count)
-        for question, expected in answers.items() if settings.wants(name) else ():
+        for question, expected in answers.items() if settings.wants(name) and name.startswith(FOLDERS) else ():
             yield name, question, str(expected), *cells(folder / name, question, expected)
 
 
