@@ -20,6 +20,7 @@ cdef enum Status:
     SOLVED
     EMPTY
     UNFINISHED
+    DOUBTFUL  # only of a tableau
 
 
 cdef enum VariableKind:
