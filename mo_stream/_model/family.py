@@ -118,6 +118,10 @@ class Family(ABC):
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
         return None
 
+    def with_counters(self, ranges: Box) -> "Family | None":
+        """For walks: the family with further elements, each free to take any amount in its range."""
+        return None
+
     def repair(self, usage: Usage) -> Usage:
         """For a family whose `cheapest` solves a relaxation: the true solution that is left of `usage`.
 

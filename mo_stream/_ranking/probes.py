@@ -1,14 +1,17 @@
 """One solve under one λ, and the bound on g that it gives."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.boxes import Box, Floats
+from .._model.boxes import NEVER, Box, Floats
 from .._model.costs import Costs
 from .._model.family import Family, Optimum
 from .weights import Weights, rounding_error, solve_weighted, weigh
+
+_SOLUTIONS_IN_REACH = 2**20
 
 
 class Probe(NamedTuple):
@@ -33,12 +36,20 @@ def prober(family: Family, costs: Costs, box: Box) -> Callable[[Sequence[Any]], 
     """A function from λ to its probe. It raises `Infeasible`, or `Ray` if h is unbounded."""
     solver, limit = family.solver(box), family.weight_limit
 
+    @cache
+    def within_reach() -> Box:
+        """Rounding can only cost something for the amounts that the best solutions take."""
+        if box.upper.max(initial=0) < NEVER:
+            return box
+        most = family.finite_box(costs.values, 0, _SOLUTIONS_IN_REACH + int((box.lower - family.box.lower).sum())).upper
+        return Box(box.lower, np.where(box.upper == NEVER, np.maximum(most, box.lower), box.upper))
+
     def probe(lam: Sequence[Any]) -> Probe:
         optimum, weights = solve_weighted(solver, costs, weigh(costs, lam, limit))
         if optimum is None:
             raise family.infeasible()
         totals = costs.of(optimum.usage)
-        error = 0 if weights.multipliers is not None else rounding_error(costs, weights, optimum.usage, box)
+        error = 0 if weights.multipliers is not None else rounding_error(costs, weights, optimum.usage, within_reach())
         return Probe(weights, optimum, totals, weights.h(totals) - error if error else weights.h(totals))
 
     return probe

@@ -160,7 +160,7 @@ def rounding_error(costs: Costs, weights: Weights, cheapest: Usage, box: Box) ->
     rough = np.flatnonzero(np.abs(error) > _WITHIN_TOLERANCE * sizes(costs.values, weights.lam))
     amounts = cheapest.dense(len(error))[rough]
     room = np.where(error[rough] < 0, box.upper[rough] - amounts, amounts - box.lower[rough])
-    return float(np.abs(error[rough]) @ room) + _WITHIN_TOLERANCE * size_of(costs, weights.lam, cheapest)
+    return float(np.abs(error[rough]) @ room.clip(0)) + _WITHIN_TOLERANCE * size_of(costs, weights.lam, cheapest)
 
 
 def first_solution(problem: Problem, weights: Weights) -> tuple[Optimum, Weights]:

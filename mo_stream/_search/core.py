@@ -10,6 +10,7 @@ from .._model.boxes import NEVER, Box, Floats, Mask
 from .._model.costs import Costs
 from .._model.walks import Scenarios
 from .._ranking.probes import Probe
+from .tallies import Tallies
 
 _ALL_WATCHED = 32
 _SMALL_TABLE = 200_000
@@ -35,6 +36,7 @@ class Core(NamedTuple):
     grains: list[int] | None
     """For integers: each scenario's cost moves in multiples of this."""
     side_limits: Floats
+    tallies: Tallies | None = None
 
     def limits(self, target: Any) -> Floats:
         """What the rows of `scenarios` may add up to in a solution with g ≤ `target`, rounded upward."""

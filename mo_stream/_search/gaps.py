@@ -7,6 +7,7 @@ import numpy as np
 from .._model.boxes import NEVER
 from .._model.costs import Costs
 from .._ranking.probes import Probe
+from .sweep import WORK_PER_CELL
 
 _GROWTH = 4.0
 _SMALL_ROUND = 1_000_000
@@ -25,9 +26,11 @@ def first_gap(costs: Costs, probe: Probe, per_row: int) -> float:
 
 def next_gap(gap: float, work: int, earlier_gap: float, earlier_work: int) -> float:
     """Work grows like a power of the gap, which the last two rounds tell. The power itself tends to rise."""
-    if work < _SMALL_ROUND or not 0 < earlier_gap < gap:
+    if not 0 < earlier_gap < gap:
         return min(gap * 2, _LARGEST_GAP)
-    if abs(work - earlier_work) < work / 10:  # the target is not what ends the branches
-        return min(gap * 4, _LARGEST_GAP)
+    if work - WORK_PER_CELL < 1.15 * (earlier_work - WORK_PER_CELL):  # the target is not what ends the branches
+        return min(gap * (min(2 * gap / earlier_gap, 16) if work < _SMALL_ROUND else 4), _LARGEST_GAP)
+    if work < _SMALL_ROUND:
+        return min(gap * 2, _LARGEST_GAP)
     power = math.log(work / earlier_work) / math.log(gap / earlier_gap) if earlier_work else 0.0
     return min(gap * _GROWTH ** (1 / min(max(1.3 * power, 3.0), 30.0)), _LARGEST_GAP)

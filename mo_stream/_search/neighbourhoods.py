@@ -37,6 +37,7 @@ class Neighbourhoods:
         self._size, self._tries = 16.0, 0
         self._sweep: Sweep | None = None
         self._dive_target: Any = None
+        self.has_lumps = False
 
     @cached_property
     def memory(self) -> Memory:
@@ -100,7 +101,7 @@ class Neighbourhoods:
         best = self.keeper.kept[0]
         if self._tries % 3 or costs.sides or not self.family.ranks_fast or costs.scenario_count > 6:
             return False
-        if box.upper.max() > 1:
+        if self.has_lumps or box.upper.max() > 1:
             return False
         return probe.weights.h(best.totals) - probe.bound <= (best.g - probe.bound) / 16 and box.lower.min() >= 0
 

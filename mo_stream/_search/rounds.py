@@ -27,11 +27,13 @@ from .keeper import Keeper
 from .neighbourhoods import Neighbourhoods
 from .stages import Stage, finite_box, levelled, without_huge_costs
 from .sweep import Cell, Sweep
+from .tallies import tallies_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _WORK_BEFORE_SENDING = 50_000_000
+_WORK_BEFORE_TALLIES = 1_500_000
 _ANY_G = 10**300
 _ROUGH_DUAL = 0.05
 _WIDER_CEILING = 2**16
@@ -173,12 +175,18 @@ class Search:
         relies_on_quota = keeper.capacity > 1 and (stage.box.upper - stage.box.lower).max(initial=0) > 1
         box = finite_box(self.family, keeper, stage.box, probe.optimum.usage)
         target = min(target, self.target)
-        sweep = Sweep(self.family, core_for(stage.costs, box, probe, target, self._memory, quota), [Cell()])
+        core, has_looked = core_for(stage.costs, box, probe, target, self._memory, quota), False
+        sweep = Sweep(self.family, core, [Cell()])
         while self.cleared < target and not (relies_on_quota and len(keeper.known) >= quota):
             if sweep.finished and not (workers and workers.running):
                 # The core holds all solutions up to the target, and the sweep has met them. There may be none above.
                 was_last = self.target == math.inf and target >= largest_g(stage.costs, box)
                 self._clear(stage.ceiling if was_last else target)
+            elif not has_looked and self.work >= _WORK_BEFORE_TALLIES:
+                has_looked, tallies = True, tallies_for(core.scenarios, core.box, core.watched)
+                if tallies is not None:
+                    sweep = Sweep(self.family, core._replace(tallies=tallies), [Cell()])
+                    self._neighbourhoods.has_lumps = True
             else:
                 for usage in self._work_on(sweep, Stage(stage.costs, box, stage.ceiling), probe, target):
                     keeper.offer(usage)

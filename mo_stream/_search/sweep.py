@@ -10,11 +10,12 @@ from .._model.family import Family
 from .._model.walks import Decision, Event, Walk
 from .._support.usage import Usage
 from .core import Core
-from .walks import EmptyWalk, SolverWalk
+from .tallies import tallied_walk
+from .walks import EmptyWalk, walk_of
 
 _WORK_PER_STEP = 10_000_000
 _FALSE_ALARMS = 12
-_WORK_PER_CELL = 300_000
+WORK_PER_CELL = 300_000
 _WORK_PER_SOLUTION = 30_000
 
 
@@ -31,13 +32,16 @@ class Cell(NamedTuple):
         return list({(decision.element, decision.above): decision for decision in decisions}.values())
 
 
-def _box_of(box: Box, decisions: list[Decision]) -> Box:
+def _box_of(box: Box, decisions: list[Decision], first: int = 0) -> Box:
+    """Under the decisions on its own elements, whose numbers start at `first`."""
     lower, upper = box.lower.copy(), box.upper.copy()
     for element, amount, above in decisions:
+        if not 0 <= (own := element - first) < len(lower):
+            continue
         if above:
-            lower[element] = max(lower[element], amount + 1)
+            lower[own] = max(lower[own], amount + 1)
         else:
-            upper[element] = min(upper[element], amount)
+            upper[own] = min(upper[own], amount)
     return Box(lower, upper)
 
 
@@ -62,7 +66,7 @@ class Sweep:
             self._aim = target, worth, self.core.limits(target), self.core.limits(worth)
         walk = self._walk = self._walk or self._open(self.cells.pop())
         limits, worth_limits = self._aim[2:]
-        event, work = walk.run(limits[self._rows], worth_limits[self._rows], self._work_per_step)
+        event, work = walk.run(limits[self._rows], worth_limits[self._rows], min(self._work_per_step, 2 * self.work))
         self.work += work
         if event == Event.DONE:
             self._walk = None
@@ -92,8 +96,10 @@ class Sweep:
         return False
 
     def _make_room(self) -> None:
-        box = _box_of(self.core.box, self._decisions)
-        parts = self.family.split_without_twins(self.core.scenarios, box, self.core.quota)
+        box, scenarios = _box_of(self.core.box, self._decisions), self.core.scenarios
+        if self.core.tallies is not None:  # twins must lie in the same cell
+            scenarios = self.core.tallies.as_rows_of(scenarios)
+        parts = self.family.split_without_twins(scenarios, box, self.core.quota)
         if parts is None:
             self.hand_back()
         else:
@@ -101,7 +107,7 @@ class Sweep:
             self._walk = None
 
     def _open(self, cell: Cell) -> Walk:
-        self.work += _WORK_PER_CELL
+        self.work += WORK_PER_CELL
         self._decisions = cell.constraints()
         box, scenarios = _box_of(self.core.box, self._decisions), self.core.scenarios
         if (box.lower > box.upper).any():
@@ -111,7 +117,12 @@ class Sweep:
             lam, count = scenarios.lam[self._rows], np.searchsorted(self._rows, len(self.core.origin_totals))
             lam, costs = lam / lam[:count].sum(), scenarios.costs[self._rows]
             scenarios = scenarios._replace(costs=costs, lam=lam, side_count=len(lam) - int(count))
-        return self.family.walk(scenarios, box) or SolverWalk(self.family, scenarios, box)
+        if (tallies := self.core.tallies) is None:
+            return walk_of(self.family, scenarios, box)
+        ranges = _box_of(tallies.box, self._decisions, len(box.lower))
+        if (ranges.lower > ranges.upper).any():
+            return EmptyWalk()
+        return tallied_walk(self.family, scenarios, box, tallies.within(self._rows, ranges))
 
     def hand_back(self) -> None:
         """Turn what is left of the open cell into cells on the stack."""

@@ -4,7 +4,7 @@ from time import perf_counter
 
 from .._model.boxes import Box, Floats, Ints
 from .._model.family import Family
-from .._model.walks import Decision, Event, Scenarios
+from .._model.walks import Decision, Event, Scenarios, Walk
 from .._support.usage import Usage
 from .oracle_walk import OracleWalk
 
@@ -39,6 +39,10 @@ class SolverWalk(OracleWalk):
             if work >= budget or perf_counter() > pause_at:
                 return Event.PAUSED, work
         return event, work
+
+
+def walk_of(family: Family, scenarios: Scenarios, box: Box) -> Walk:
+    return family.walk(scenarios, box) or SolverWalk(family, scenarios, box)
 
 
 def free_columns(scenarios: Scenarios, box: Box) -> Ints:

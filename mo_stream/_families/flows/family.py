@@ -141,6 +141,11 @@ class NetworkFamily(Family):
             moved = 0.0
         return FlowWalk(scenarios, columns, base, free, costs, start.certificate, moved)
 
+    def with_counters(self, ranges: Box) -> Family:
+        """Each is a loop."""
+        loops, box = np.zeros_like(ranges.lower), Box(*map(np.append, self.box, ranges))
+        return Network(np.append(self.tail, loops), np.append(self.head, loops), self.supply, box, ())
+
     def split_without_twins(self, scenarios: Scenarios, box: Box, count: int) -> list[list[Decision]] | None:
         return idle_split(self.tail, self.head, scenarios, box, count)
 
