@@ -1,13 +1,13 @@
 """`rank`, and the stream of a problem with side constraints.
 
-While most solutions meet the constraints, a filter on the plain ranking is quickest. Once that runs dry, the search
-takes over for good, with h as its one scenario, and finds the solutions band by band.
+While most solutions meet the constraints, a filter on the plain ranking is quickest. Once that runs dry, h becomes the
+one scenario of a search, which a priced ranking serves as long as that pays. The search finds the rest band by band.
 """
 
 import math
 from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from attrs import evolve
@@ -25,6 +25,7 @@ from .._ranking.weights import Weights, simplified, weigh
 from .._support.usage import Usage
 from .bands import in_bands
 from .keeper import Keeper
+from .priced_ranking import by_priced_ranking
 from .rounds import Search
 from .stages import finite_box
 
@@ -64,7 +65,7 @@ def _constrained_solutions(problem: Problem, lam: Sequence[Any] | None, ending: 
     keeper.known.update(earlier._usage.identity() for earlier in islice(_Filter(problem, lam, ending), count))
     h = -math.inf if latest is None else costs.sign * latest.h
     search = Search(problem._family, keeper)
-    for found in in_bands(search):
+    for found in chain(by_priced_ranking(search), in_bands(search)):
         if found:
             count, h = count + 1, max(h, _h_of(costs, weights, found.g))
             yield _solution(problem, weights, found.usage, found.g, count, h, ending)

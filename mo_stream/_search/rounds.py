@@ -7,7 +7,7 @@ target as it goes, and ends with the proof. Rounds grow by a fixed factor in wor
 more than the last, and memory stays that of one depth-first walk.
 
 The whole proof is one invariant: every solution with g ≤ `Search.cleared` has been offered to the keeper, or is no
-better than what the keeper holds. Only `_clear` raises that number, and each caller says why it may.
+better than what the keeper holds. Only `clear` raises that number, and each caller says why it may.
 """
 
 import math
@@ -101,13 +101,13 @@ class Search:
                 yield
         except Unmet as unmet:
             self.unmet = unmet
-            self._clear(math.inf)  # there is no solution at all
+            self.clear(math.inf)  # there is no solution at all
             yield
         finally:
             if self._workers is not None:
                 self._workers.cancel()
 
-    def _clear(self, g: Any) -> None:
+    def clear(self, g: Any) -> None:
         self.cleared = max(self.cleared, g)
 
     def _possible(self, g: Any) -> Any:
@@ -121,7 +121,7 @@ class Search:
             self.keeper.offer(self.family.repair(probe.optimum.usage))
             self.lam = self.lam or probe.lam
             if probe.bound > -math.inf:
-                self._clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
+                self.clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
             yield probe
 
     def _first_probe(self, stage: Stage) -> Probe:
@@ -143,7 +143,7 @@ class Search:
         except Unmet:
             if stage.ceiling == math.inf:
                 raise
-            self._clear(stage.ceiling)  # the stage has no solution
+            self.clear(stage.ceiling)  # the stage has no solution
             return
         costs, history = stage.costs, (0.0, 0)
         step = costs.step(probe.optimum.usage, probe.totals)
@@ -181,7 +181,7 @@ class Search:
             if sweep.finished and not (workers and workers.running):
                 # The core holds all solutions up to the target, and the sweep has met them. There may be none above.
                 was_last = self.target == math.inf and target >= largest_g(stage.costs, box)
-                self._clear(stage.ceiling if was_last else target)
+                self.clear(stage.ceiling if was_last else target)
             elif not has_looked and self.work >= _WORK_BEFORE_TALLIES:
                 has_looked, tallies = True, tallies_for(core.scenarios, core.box, core.watched)
                 if tallies is not None:
