@@ -216,5 +216,5 @@ LUMPY_CLASSES = (
     InstanceClass(
         "assignment 17 near 1,000, Q=2", "assignments", 2, partial(in_one_scenario, (17, 17), 950, 1050, scenarios=2)
     ),
-    InstanceClass("flow 30, 150, 1000 with penalties, Q=3", "flows", 3, partial(penalised_flow, 30, 150, 1000, scenarios=3)),
+    InstanceClass("flow 30 with penalties, Q=3", "flows", 3, partial(penalised_flow, 30, 150, 1000, scenarios=3)),
 )

@@ -22,6 +22,16 @@ class Optimum(NamedTuple):
     """For weights that the solver cannot take: a solution may cost this much less, and penalties count from there."""
 
 
+class Balances(NamedTuple):
+    """Element e takes its amount from node `tail[e]` to `head[e]`, and every solution meets each node's `supply`."""
+
+    tail: Ints
+    head: Ints
+    supply: Ints
+    reduced: Ints
+    """The weights less the node prices that prove some optimum."""
+
+
 Solver = Callable[[Ints], Optimum | None]
 
 
@@ -116,6 +126,10 @@ class Family(ABC):
 
     def walk(self, scenarios: Scenarios, box: Box) -> Walk | None:
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
+        return None
+
+    def balances(self, optimum: Optimum) -> Balances | None:
+        """For a family that is a network, and an optimum from its `solver`."""
         return None
 
     def with_counters(self, ranges: Box) -> "Family | None":

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.boxes import NEVER, Box, Floats
+from .._model.boxes import NEVER, Box, Floats, Ints
 from .._model.costs import Costs
 from .._model.family import Family, Optimum
 from .weights import Weights, rounding_error, solve_weighted, weigh
@@ -26,6 +26,8 @@ class Probe(NamedTuple):
     """No λ gives a bound above this, as far as is known."""
     prices: Floats = np.empty(0)
     """Of the side constraints, which are part of the weights and the bound."""
+    staying: Ints | None = None
+    """For 0/1 elements: a penalty like the optimum's, but for having the same amount as in it."""
 
     @property
     def lam(self) -> Sequence[Any]:

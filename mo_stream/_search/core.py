@@ -69,6 +69,9 @@ def core_for(costs: Costs, box: Box, probe: Probe, target: Any, memory: Memory, 
     if penalty is not None and slack < NEVER - 2**20:
         box = box.near(origin, penalty, max(math.floor(slack), 0))
     elements = (box.lower < box.upper).nonzero()[0]
+    if probe.staying is not None:
+        leaves = (probe.staying > min(max(math.floor(slack), 0), NEVER)) & (box.lower < box.upper)
+        box = Box(np.where(leaves, 1 - origin, box.lower), np.where(leaves, 1 - origin, box.upper))
     values, divisor, grains = costs.values.take(elements, axis=1), 1, None
     if costs.exact:
         grains = np.gcd.reduce(values[:, :32], axis=1).tolist()

@@ -10,7 +10,7 @@ from .._ranking.probes import Probe
 from .sweep import WORK_PER_CELL
 
 _GROWTH = 4.0
-_SMALL_ROUND = 1_000_000
+_SMALL_ROUND, _SHORT_WALK = 1_000_000, 150_000
 _LARGEST_GAP = 1e305
 
 
@@ -28,9 +28,12 @@ def next_gap(gap: float, work: int, earlier_gap: float, earlier_work: int) -> fl
     """Work grows like a power of the gap, which the last two rounds tell. The power itself tends to rise."""
     if not 0 < earlier_gap < gap:
         return min(gap * 2, _LARGEST_GAP)
-    if work - WORK_PER_CELL < 1.15 * (earlier_work - WORK_PER_CELL):  # the target is not what ends the branches
-        return min(gap * (min(2 * gap / earlier_gap, 16) if work < _SMALL_ROUND else 4), _LARGEST_GAP)
+    # Where the work does not grow, the target is not what ends the branches.
+    if work - WORK_PER_CELL < min(1.15 * (earlier_work - WORK_PER_CELL), _SHORT_WALK):
+        return min(gap * min(2 * gap / earlier_gap, 16), _LARGEST_GAP)
     if work < _SMALL_ROUND:
         return min(gap * 2, _LARGEST_GAP)
+    if abs(work - earlier_work) < work / 10:
+        return min(gap * (4 if gap > 1.9 * earlier_gap else 2), _LARGEST_GAP)
     power = math.log(work / earlier_work) / math.log(gap / earlier_gap) if earlier_work else 0.0
     return min(gap * _GROWTH ** (1 / min(max(1.3 * power, 3.0), 30.0)), _LARGEST_GAP)

@@ -64,7 +64,7 @@ def by_priced_ranking(search: Search) -> Iterator[Found | None]:
             reached = bound + unit * extra
             taken = hand_over(math.ceil(reached) - 1 if costs.exact else math.nextafter(reached, -math.inf))
             credit = min(credit + _CREDIT_PER_HIT * len(taken), _MOST_CREDIT)
-            yield from taken or [None]
+            yield from (*taken, None)
         if (credit := credit - 1) < 0 or count == _MOST_READ:
             return
     if waiting or keeper.known:  # otherwise the search says which constraints leave no solution

@@ -24,6 +24,7 @@ from .._support.usage import Usage
 from .core import Memory, core_for, largest_g
 from .gaps import first_gap, next_gap
 from .keeper import Keeper
+from .knapsack_bounds import with_knapsack_rows
 from .neighbourhoods import Neighbourhoods
 from .stages import Stage, finite_box, levelled, without_huge_costs
 from .sweep import Cell, Sweep
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
 _WORK_BEFORE_SENDING = 50_000_000
 _WORK_BEFORE_TALLIES = 1_500_000
+_WORK_BEFORE_KNAPSACKS = 4_000_000
 _ANY_G = 10**300
 _ROUGH_DUAL = 0.05
 _WIDER_CEILING = 2**16
@@ -97,6 +99,7 @@ class Search:
                 ceiling = g + self._possible(span) if self.target == math.inf else max(self.target, g)
                 stage = yield from self._stage_below(ceiling, first)
                 yield from self._search_stage(stage)
+                self._watch_rows_of(stage)
                 span *= _WIDER_CEILING
                 yield
         except Unmet as unmet:
@@ -115,14 +118,17 @@ class Search:
         return math.floor(g) if self.keeper.costs.exact else min(float(g), 1e305)
 
     def _probes(self, stage: Stage) -> Iterator[Probe]:
-        """No solution of the stage is below a probe's bound, and none outside it is within its ceiling."""
         box = stage.box if stage.costs.sides is None else finite_box(self.family, self.keeper, stage.box, None)
         for probe in ascend(self.family, stage.costs, box, self.lam, polish=False):
             self.keeper.offer(self.family.repair(probe.optimum.usage))
             self.lam = self.lam or probe.lam
-            if probe.bound > -math.inf:
-                self.clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
+            self._take_bound(stage, probe)
             yield probe
+
+    def _take_bound(self, stage: Stage, probe: Probe) -> None:
+        """No solution of the stage is below a probe's bound, and none outside it is within its ceiling."""
+        if probe.bound > -math.inf:
+            self.clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
 
     def _first_probe(self, stage: Stage) -> Probe:
         return next(self._probes(stage))
@@ -145,7 +151,7 @@ class Search:
                 raise
             self.clear(stage.ceiling)  # the stage has no solution
             return
-        costs, history = stage.costs, (0.0, 0)
+        costs, history, has_packed = stage.costs, (0.0, 0), False
         step = costs.step(probe.optimum.usage, probe.totals)
         gap = max(first_gap(costs, probe, 2), float(min(self.cleared, 1e305) - probe.bound), step / 4)
         while self.cleared < min(self.target, stage.ceiling):
@@ -154,6 +160,18 @@ class Search:
             work = yield from self._round(stage, probe, min(target, stage.ceiling))
             if self.cleared >= target:
                 gap, history = next_gap(gap, work, *history), (gap, work)
+            if not has_packed and work > _WORK_BEFORE_KNAPSACKS and not self.is_done:
+                has_packed, stronger = True, (yield from with_knapsack_rows(self.family, stage, probe, gap))
+                if stronger is not None:
+                    (stage, probe), history = stronger, (0.0, 0)
+                    self._take_bound(stage, probe)
+                    self._watch_rows_of(stage)
+                    gap = max(float(self.cleared - probe.bound), gap / 16)
+
+    def _watch_rows_of(self, stage: Stage) -> None:
+        if stage.costs.scenario_count + len(stage.costs.sides or ()) != len(self._memory.watched):
+            self._memory = Memory.blank(stage.costs)
+            self._neighbourhoods = Neighbourhoods(self.family, self.keeper, self._memory.watched)
 
     def _best_probe(self, stage: Stage) -> Generator[None, None, Probe]:
         best: Any = None

@@ -62,12 +62,12 @@ class Tallies(NamedTuple):
 def tallies_for(scenarios: Scenarios, box: Box, watched: Mask) -> Tallies | None:
     """One for each kind of lump in the watched rows, if there are any."""
     first_side = len(scenarios.lam) - scenarios.side_count
-    found: dict[bytes, tuple[Ints, Floats]] = {}
+    found: dict[bytes, tuple[Floats, Floats]] = {}
     for row in sorted(np.flatnonzero(watched), key=lambda row: -scenarios.lam[row]):
         step = scenarios.step if row < first_side else float(scenarios.whole)
-        for size, counts in lumps_in(scenarios.costs[row], step):
-            if np.count_nonzero(counts) >= _LEAST_MEMBERS and len(found) < _MOST_TALLIES:
-                _, sizes = found.setdefault(counts.tobytes(), (counts, np.zeros(len(watched))))
+        for size, lumps in lumps_in(scenarios.costs[row], step):
+            if np.count_nonzero(lumps) >= _LEAST_MEMBERS and len(found) < _MOST_TALLIES:
+                _, sizes = found.setdefault(lumps.tobytes(), (lumps.astype(np.float64), np.zeros(len(watched))))
                 sizes[row] += np.rint(size) if scenarios.whole else _in_few_digits(size)
     if not found:
         return None

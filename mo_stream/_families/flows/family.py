@@ -8,7 +8,7 @@ from attrs import frozen
 
 from ..._model.boxes import NEVER, Box, Ints
 from ..._model.errors import Infeasible
-from ..._model.family import Family, Optimum, Ranker, Ray, Solver
+from ..._model.family import Balances, Family, Optimum, Ranker, Ray, Solver
 from ..._model.messages import listing
 from ..._model.scanning import largest_magnitude
 from ..._model.walks import Decision, Scenarios, Walk
@@ -140,6 +140,10 @@ class NetworkFamily(Family):
         if scenarios.whole and moved * largest_magnitude(scenarios.costs) < 2.0**50:
             moved = 0.0
         return FlowWalk(scenarios, columns, base, free, costs, start.certificate, moved)
+
+    def balances(self, optimum: Optimum) -> Balances | None:
+        basis = optimum.certificate
+        return Balances(self.tail, self.head, self.supply, basis.reduced) if isinstance(basis, Basis) else None
 
     def with_counters(self, ranges: Box) -> Family:
         """Each is a loop."""
