@@ -55,6 +55,15 @@ def scipy_yen(net: nx.DiGraph, count: int) -> Work:
     return lambda: [int(length) for length in yen(matrix, *ends(net), count)]
 
 
+def rustworkx_matching(net: nx.Graph, count: int) -> Work:
+    import rustworkx
+
+    graph, top = rustworkx.PyGraph(), 1 + max(weight for *_, weight in net.edges(data="weight"))
+    graph.extend_from_weighted_edge_list(list(net.edges(data="weight")))
+    solve = partial(rustworkx.max_weight_matching, graph, max_cardinality=True, weight_fn=lambda weight: top - weight)
+    return lambda: [sum(graph.get_edge_data(*pair) for pair in solve())]
+
+
 def lawler_matchings(net: nx.Graph, count: int) -> Work:
     return lambda: list(islice(_murty_lawler(partial(_best_matching, net)), count))
 

@@ -71,6 +71,14 @@ RACES = (
         Target(20, 200),
     ),
     Race(
+        instance_class("matchings", graph, 600, 3000),
+        100,
+        "rustworkx max_weight_matching",
+        peers.rustworkx_matching,
+        1,
+        Target(30, 5, at_most=True),
+    ),
+    Race(
         instance_class("cuts", graph, 200, 1000),
         1000,
         "Murty-Lawler over networkx",

@@ -47,6 +47,7 @@ def test_networks_have_their_shape():
         (instance_class("trees", graph, 7, 10), peers.tree_iterator, 20),
         (instance_class("arborescences", graph, 5, 6, both_ways=True), peers.tree_iterator, 10),
         (instance_class("matchings", graph, 8, 20), peers.lawler_matchings, 20),
+        (instance_class("matchings", graph, 8, 20), peers.rustworkx_matching, 1),
         (instance_class("cuts", graph, 8, 12), peers.lawler_cuts, 20),
     ],
     ids=lambda value: getattr(value, "family", ""),

@@ -1,3 +1,0 @@
-from ..._model.boxes import Ints
-
-def cycle_bounds(matched_weights: Ints, tail: Ints, head: Ints, weights: Ints) -> Ints: ...
