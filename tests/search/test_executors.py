@@ -83,6 +83,68 @@ def test_a_search_inside_the_pools_only_worker_does_not_wait_for_itself(optimum,
         assert_proves(pool.submit(mo.solve, HARD, executor=pool, time_limit=100).result(), optimum)
 
 
+class Silent(Executor):
+    """Runs nothing until told to. Its futures are marked as a process pool marks them, or as Dask does."""
+
+    _max_workers = 2
+
+    def __init__(self, marks_running):
+        self.marks_running, self.calls = marks_running, []
+
+    def submit(self, function, *arguments):
+        future = Future()
+        if self.marks_running:
+            future.set_running_or_notify_cancel()
+        self.calls.append((future, function, arguments))
+        return future
+
+
+@pytest.mark.parametrize("marks_running", [True, False])
+def test_a_busy_pool_does_not_block_the_search(marks_running, optimum, eager, monkeypatch):
+    monkeypatch.setattr(workers, "_PATIENCE", 0.001)
+    executor = Silent(marks_running)
+    assert_proves(mo.solve(HARD, executor=executor, time_limit=100), optimum)
+    assert executor.calls
+    assert marks_running or all(future.cancelled() for future, *_ in executor.calls)
+
+
+@pytest.mark.parametrize("marks_running", [True, False])
+def test_slow_tasks_are_not_cancelled_and_are_then_waited_for(marks_running, monkeypatch):
+    clock = [0.0]
+
+    def slow(task):
+        clock[0] += 50
+        return workers.Outcome([], [], 0, task.core.scenarios.experience, task.core.watched)
+
+    monkeypatch.setattr(workers, "perf_counter", lambda: clock[0])
+    monkeypatch.setattr(workers, "run_task", slow)
+    monkeypatch.setattr(workers, "_LONGEST_WAIT", 0)
+    costs, box, executor = HARD._costs, HARD._family.box, Silent(marks_running)
+    probe, target = next(ascend(HARD._family, costs, box)), math.ceil(largest_g(costs, box))
+    sweep = Sweep(HARD._family, core_for(costs, box, probe, target, Memory.blank(costs), 1), [Cell()])
+    pool = workers.Workers(executor, costs)
+
+    def step_after(seconds):
+        clock[0] += seconds
+        pool.step(sweep, target, target)
+
+    def finish_latest():
+        future, function, arguments = executor.calls[-1]
+        future.set_result(function(*arguments))
+
+    step_after(0)
+    step_after(10)
+    assert (len(sweep.cells), len(pool.running), pool.available) == (1, 0, False)
+    finish_latest()
+    assert pool.available
+    step_after(0)
+    step_after(10)
+    assert (len(sweep.cells), len(pool.running)) == (0, 1)
+    finish_latest()
+    step_after(0)
+    assert sweep.finished and not pool.running
+
+
 def test_an_easy_problem_sends_nothing():
     executor = Inline()
     assert mo.solve(mo.Assignments(assignment(30, seed=0, scenarios=2)), executor=executor).optimal
