@@ -3,6 +3,8 @@
 import math
 from collections.abc import Generator, Sequence
 from fractions import Fraction
+from functools import partial
+from itertools import chain, islice
 from time import perf_counter
 from typing import Any
 
@@ -16,7 +18,9 @@ from .._model.problem import Problem
 from .._model.progress import Progress
 from .._ranking.best_lambda import ascend, better_probe
 from .._ranking.consumers import follow, progress_of
+from .._ranking.deadline import TimeUp, check_deadline
 from .._ranking.probes import Probe
+from .._support.slices import checking
 from .._support.usage import Usage
 from .keeper import Keeper
 from .ranking import ranked
@@ -26,18 +30,25 @@ _SILENT_SECONDS = 0.1
 
 
 def paper_steps(problem: Problem, lam: Sequence[Any] | None) -> Generator[Progress, None, None]:
-    """If choosing λ takes long, what that finds is reported too, so that limits are met and the bounds never widen."""
+    """If choosing λ takes long, what that finds is reported too, so that limits are met and the bounds never widen.
+
+    Once there is a solution to report, the time limit also ends a solve in progress.
+    """
     started, costs = perf_counter(), problem._costs
     keeper, lower, early = Keeper(costs), -math.inf, None
-    preparation = _prepare(problem, lam)
+    preparation, in_time = _prepare(problem, lam), partial(check_deadline, costs.sign, None)
+    check, time_up = None, None
     while costs.sides is None:  # side constraints leave all scenarios in, and the stream chooses λ
         try:
-            probe = next(preparation)
+            with checking(check):
+                probe = next(preparation)
         except StopIteration as end:
             lam = end.value
             break
-        lower = max(lower, probe.bound)
-        if perf_counter() > started + _SILENT_SECONDS:
+        except TimeUp as late:
+            time_up = late
+        lower, check = max(lower, probe.bound), in_time
+        if time_up or perf_counter() > started + _SILENT_SECONDS:
             keeper.offer(problem._family.repair(probe.optimum.usage))
             found = keeper.kept[0]
             bound = costs.outer(min(found.g, math.ceil(lower) if costs.exact else lower))
@@ -45,8 +56,13 @@ def paper_steps(problem: Problem, lam: Sequence[Any] | None) -> Generator[Progre
             yield progress_of(early, bound, 0, 0, started)
             if bound == early.g:
                 return
+        if time_up:
+            raise time_up
+    steps = follow(ranked(problem, lam), look_ahead=False)
+    with checking(None if early is None else in_time):
+        first = list(islice(steps, 1))
     worse, better = (max, min) if costs.sign > 0 else (min, max)
-    for step in follow(ranked(problem, lam), look_ahead=False):
+    for step in chain(first, steps):
         best, bound = step.best, step.lower if costs.sign > 0 else step.upper
         if early is not None:
             best = better(best, early, key=lambda solution: solution.g)
@@ -79,15 +95,18 @@ def relevant_scenarios(problem: Problem) -> Generator[Probe, None, list[int]]:
     family, costs = problem._family, problem._costs
     if costs.scenario_count == 1:
         return [0]
-    lows, relevant, witness = [], [], None
+    lows, seen, relevant, witness = [], [], [], None
     for scenario in range(costs.scenario_count):
         probe = _cheapest(family, costs.only([scenario]))
         lows.append(-math.inf if probe is None else probe.bound)
         if witness := probe or witness:
+            seen.append(costs.of(witness.optimum.usage))
             yield witness
     leader = lows.index(max(lows))
     for scenario in range(costs.scenario_count):
-        if scenario == leader or _greatest(family, costs.only([scenario])) > lows[leader]:
+        # A solution at hand usually shows that a scenario stays, and the dearest one can take far longer to find.
+        stays = scenario == leader or any(totals[scenario] > lows[leader] for totals in seen)
+        if stays or _greatest(family, costs.only([scenario])) > lows[leader]:
             relevant.append(scenario)
         if witness:
             yield witness

@@ -16,6 +16,8 @@ from ..._support.heap cimport Entry, heapify, pop
 from ..._support.sorting cimport group_by
 from ..._support.usage cimport blank_usage
 
+from ..._support.slices import before_slice
+
 cdef enum:
     FIRST_LISTED = 10
     MOST_INSERTED = 48
@@ -132,6 +134,7 @@ cdef class Seats:
             return None
         while done < movers + missing:
             PyErr_CheckSignals()
+            before_slice()
             with nogil:
                 self.work = 0
                 while 0 <= done < movers + missing and self.work < WORK_BETWEEN_SIGNALS:

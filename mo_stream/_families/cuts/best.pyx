@@ -18,6 +18,8 @@ from .dinic cimport (
     spare,
 )
 
+from ..._support.slices import before_slice
+
 cdef enum:
     WORK_BETWEEN_SIGNALS = 10_000_000
 
@@ -101,6 +103,7 @@ cdef bint push_from_source_side(Residual* residual) except -1:
             residual.reached[starts], starts = node, starts + 1
     while pushed and room >= 0:
         PyErr_CheckSignals()
+        before_slice()
         with nogil:
             residual.work = 0
             while pushed and room >= 0 and residual.work < WORK_BETWEEN_SIGNALS:

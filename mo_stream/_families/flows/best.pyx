@@ -26,6 +26,8 @@ from ..._support.arrays cimport (
 )
 from ..._support.usage cimport usage_of_dense
 
+from ..._support.slices import before_slice
+
 cdef int64_t WORK_BETWEEN_SIGNALS = 10_000_000
 
 cpdef enum:
@@ -112,6 +114,7 @@ cdef class Simplex:
         price_tree(self)
         while status == UNFINISHED:
             PyErr_CheckSignals()
+            before_slice()
             with nogil:
                 status = pivot_on(self, 100 + WORK_BETWEEN_SIGNALS // (self.block_size + self.root // 8))
         return status

@@ -8,6 +8,8 @@ from ..._support.usage cimport Bits, check_width, set_bit, usage_of_bits
 from .augmenting cimport MATCHED, Ending, Matcher, match_loose, prepare_matcher, start_afresh
 from .blossoms cimport NONE, Forest, Node, Nodes, leader_of, list_nodes, outermost, prepare_forest
 
+from ..._support.slices import before_slice
+
 cdef enum:
     WORK_PER_SLICE = 500000
 
@@ -46,11 +48,12 @@ def cheapest_matching(tail, head, int64_t count, bint perfect, weights, box):
     matcher.banned = matcher.price = memory.filled(size, 0)
     start_afresh(&matcher, vertices, vertex_count)
     while forest.loose_count:
+        PyErr_CheckSignals()
+        before_slice()
         with nogil:
             ending = match_loose(&matcher, matcher.work + WORK_PER_SLICE)
         if ending != MATCHED:
             return None
-        PyErr_CheckSignals()
     for vertex in range(count):
         if forest.nodes[vertex].matched != NONE and forest.nodes[vertex].matched & 1:
             set_bit(bits, forest.nodes[vertex].matched >> 1)

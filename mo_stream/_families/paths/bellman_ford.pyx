@@ -12,6 +12,8 @@ from libc.stdlib cimport llabs
 from ..._support.arrays cimport INTS, Flags, Ints, Memory, copied
 from .best cimport Digraph
 
+from ..._support.slices import before_slice
+
 cdef enum:
     SETTLED = -1
     UNFINISHED = -2
@@ -57,6 +59,7 @@ cdef class BellmanFord:
         cdef int64_t closing = UNFINISHED
         while closing == UNFINISHED:
             PyErr_CheckSignals()
+            before_slice()
             with nogil:
                 closing = relax(self)
         if closing == SETTLED:
