@@ -181,3 +181,14 @@ def test_the_duals_prove_the_optimum_that_rustworkx_finds(seed, perfect):
 def test_ties_come_in_the_same_order_every_time():
     graph = weighted(nx.gnm_random_graph(20, 70, seed=0), 0, 3)
     assert len({tuple(s.x for s in islice(mo.rank_matchings(graph, perfect=False), 200)) for _ in range(4)}) == 1
+
+
+@pytest.mark.parametrize("perfect", [True, False])
+def test_duals_that_may_not_grow_any_more_are_found_afresh(perfect):
+    random = np.random.default_rng(0)
+    family = random_family(random, 20, 120, perfect)
+    weights = random.integers(-100, 100, 120)
+    first = family.start_ranking(weights)
+    drifted = first._replace(certificate=(first.certificate[0], 11 << 58))
+    expected = ranked(family.ranker(weights, first), first, weights, 200)
+    assert ranked(family.ranker(weights, drifted), first, weights, 200) == expected

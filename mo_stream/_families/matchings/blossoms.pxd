@@ -61,7 +61,7 @@ cdef struct Forest:
 
 
 cdef inline int prepare_forest(Forest* forest, Memory memory, Nodes nodes, int64_t count, Ints end) except -1:
-    forest.count, forest.nodes, forest.end, forest.journal = count, nodes, end, NULL
+    forest.count, forest.nodes, forest.end, forest.journal = count, nodes, end, <Saved*>NULL
     forest.listed, forest.stack, forest.loose = memory.ints(2 * count), memory.ints(2 * count), memory.ints(6 * count)
     forest.saved_on, forest.level, forest.saved_count, forest.loose_count = memory.filled(2 * count, 0), 0, 0, 0
     return 0
