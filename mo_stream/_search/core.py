@@ -10,6 +10,7 @@ from .._model.boxes import NEVER, Box, Floats, Mask
 from .._model.costs import Costs
 from .._model.walks import Scenarios
 from .._ranking.probes import Probe
+from .tallies import Tallies
 
 _ALL_WATCHED = 32
 _SMALL_TABLE = 200_000
@@ -35,6 +36,7 @@ class Core(NamedTuple):
     grains: list[int] | None
     """For integers: each scenario's cost moves in multiples of this."""
     side_limits: Floats
+    tallies: Tallies | None = None
 
     def limits(self, target: Any) -> Floats:
         """What the rows of `scenarios` may add up to in a solution with g ≤ `target`, rounded upward."""
@@ -67,6 +69,9 @@ def core_for(costs: Costs, box: Box, probe: Probe, target: Any, memory: Memory, 
     if penalty is not None and slack < NEVER - 2**20:
         box = box.near(origin, penalty, max(math.floor(slack), 0))
     elements = (box.lower < box.upper).nonzero()[0]
+    if probe.staying is not None:
+        leaves = (probe.staying > min(max(math.floor(slack), 0), NEVER)) & (box.lower < box.upper)
+        box = Box(np.where(leaves, 1 - origin, box.lower), np.where(leaves, 1 - origin, box.upper))
     values, divisor, grains = costs.values.take(elements, axis=1), 1, None
     if costs.exact:
         grains = np.gcd.reduce(values[:, :32], axis=1).tolist()
