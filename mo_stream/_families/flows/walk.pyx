@@ -200,7 +200,8 @@ cdef inline int64_t visit_in_tableau(FlowWalk walk) noexcept nogil:
     if not set_cutoff(walk):
         return leave_tableau(walk)
     status = solve_tableau(tableau, PIVOTS_AT_A_TIME)
-    bound, is_settled = (tableau.value[0] - tableau.cutoff) * tableau.extent.unit, status != UNFINISHED
+    cdef bint is_settled = status != UNFINISHED
+    bound = (tableau.value[0] - tableau.cutoff) * tableau.extent.unit
     if status == SOLVED or status == UNFINISHED:
         status = narrow_tableau(tableau, walk.step)
     if is_settled or status == EMPTY:
