@@ -31,6 +31,7 @@ cdef class OracleWalk(CompiledWalk):
     cdef Ints weights
     cdef double unit
     cdef Flags answer
+    cdef Ints listed  # where the costs of the answer's elements start
     cdef Ints penalty
     cdef double slack
     cdef Reply reply

@@ -8,7 +8,7 @@ Python or another kernel, puts that into `answer`, sets `reply` and calls again.
 from libc.math cimport INFINITY, fabs, ldexp
 from libc.string cimport memcpy, memset
 
-from .._support.arrays cimport FLOATS, INTS, add_scaled, copied, floats_of, ints_of, length_of, new_array, size_of
+from .._support.arrays cimport FLOATS, INTS, copied, floats_of, ints_of, length_of, new_array, size_of
 from .._support.usage cimport Usage
 from .branching cimport DONE, FOUND, FULL, Level, backtrack, descend, expected_gain, is_news, last_level, learn
 
@@ -42,7 +42,7 @@ cdef class OracleWalk(CompiledWalk):
         for element in range(size):
             self.order[element] = element
         self.fixed_at, self.answer = <Flags>memory.zeroed(size, 1), <Flags>memory.zeroed(size, 1)
-        self.mixed, self.share = memory.floats(size), memory.floats(size)
+        self.mixed, self.share, self.listed = memory.floats(size), memory.floats(size), memory.ints(size + 1)
         self.weights, self.penalty = memory.filled(size, 0), memory.filled(size, 0)
         most_columns = self.game.most_columns
         self.pool_room = max(min(POOL_BYTES // (size + 8 * count), (size + 8) * most_columns), 16 * most_columns)
@@ -136,13 +136,17 @@ cdef void weigh(OracleWalk walk) noexcept nogil:
 cdef int64_t value_answer(OracleWalk walk) noexcept nogil:
     """Put the answer and its costs just past the top of the pool, and count its elements."""
     cdef int64_t used = 0, count = walk.scenario_count
-    totals, answer = totals_of(walk, walk.pool_end), walk.answer
-    memcpy(totals, walk.base_totals, count * sizeof(double))
+    cdef double total
+    totals, answer, listed, costs = totals_of(walk, walk.pool_end), walk.answer, walk.listed, walk.costs
     memcpy(pooled(walk, walk.pool_end), answer, walk.size)
     for element in range(walk.size):
-        if answer[element]:
-            used += 1
-            add_scaled(totals, walk.costs + element * count, 1.0, count)
+        listed[used] = element * count
+        used += answer[element]
+    for scenario in range(count):
+        total = walk.base_totals[scenario]
+        for index in range(used):
+            total += costs[listed[index] + scenario]
+        totals[scenario] = total
     return used
 
 
@@ -171,11 +175,11 @@ cdef bint bound_cell(OracleWalk walk, Floats limits, int64_t used) noexcept nogi
     if bound > walk.bound:
         walk.bound = bound
         memcpy(walk.best_lam, walk.lam, walk.scenario_count * sizeof(double))
-        if walk.reply == PRICED and bound <= 0:
-            affordable = -bound / walk.unit * (1 + 1e-14)
-            for index in range(walk.free_count - 1, -1, -1):
-                if walk.penalty[walk.order[index]] > affordable:
-                    fix(walk, index, walk.answer[walk.order[index]])
+    if walk.reply == PRICED and bound <= 0:  # a λ with a worse bound often rules out other elements
+        affordable = -bound / walk.unit * (1 + 1e-14)
+        for index in range(walk.free_count - 1, -1, -1):
+            if walk.penalty[walk.order[index]] > affordable:
+                fix(walk, index, walk.answer[walk.order[index]])
     return bound <= 0 and walk.free_count > 0
 
 

@@ -12,6 +12,10 @@ from .kruskal cimport Forest, leader_of, prepare_forest, price, span
 from .small_forest cimport MOST_SMALL_NODES, span_and_price
 
 
+cdef enum:
+    MOST_FOR_INSERTION = 80
+
+
 @cython.final
 cdef class ForestWalk(OracleWalk):
     """`tail` and `head` are those of the free edges, among the `node_count` nodes that the forced ones leave."""
@@ -48,7 +52,10 @@ cdef bint answer(ForestWalk walk) noexcept nogil:
     if not (minor_still_holds(walk) or contract(walk)):
         return False
     minor, order, free_count = &walk.minor, walk.order, walk.free_count
-    sort_by(order, free_count, walk.weights, walk.scratch)
+    if free_count <= MOST_FOR_INSERTION:
+        sort_again(order, free_count, walk.weights)
+    else:
+        sort_by(order, free_count, walk.weights, walk.scratch)
     if minor.node_count <= MOST_SMALL_NODES:
         walk.work += 15 * free_count
         return span_and_price(minor, order, free_count, walk.weights, walk.answer, walk.penalty) >= walk.wanted_in_minor
@@ -59,6 +66,17 @@ cdef bint answer(ForestWalk walk) noexcept nogil:
         walk.answer[order[index]] = minor.chosen[order[index]]
     price(minor, order, free_count, 0, walk.weights, walk.penalty)
     return True
+
+
+cdef inline void sort_again(Ints edges, int64_t count, Ints weights) noexcept nogil:
+    """By insertion, since one λ is near the last and leaves most of its order."""
+    for index in range(1, count):
+        edge, hole = edges[index], index
+        weight = weights[edge]
+        while hole > 0 and weights[edges[hole - 1]] > weight:
+            edges[hole] = edges[hole - 1]
+            hole -= 1
+        edges[hole] = edge
 
 
 cdef inline bint minor_still_holds(ForestWalk walk) noexcept nogil:
