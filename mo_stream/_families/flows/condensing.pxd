@@ -33,7 +33,7 @@ from .tableau_bounds cimport bound_rows
 
 
 cdef enum:
-    MOST_ENTRIES = 24000  # beyond this, a pivot in the cycle space is so much cheaper that it makes up for the rest
+    MOST_ENTRIES = 100_000  # beyond this, a pivot in the cycle space is so much cheaper that it makes up for the rest
     NO_CHILD = -1
     FORK = -2
 

@@ -9,7 +9,7 @@ rounding error is taken back there, to get a new one.
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs, floor, fmod, ldexp, rint
+from libc.math cimport INFINITY, fabs, floor, fmod, rint
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
@@ -23,14 +23,11 @@ from ..._search.branching cimport (
     Level,
     backtrack,
     descend,
-    expected_gain,
-    experience_of,
     is_news,
     last_level,
     learn,
-    record,
 )
-from ..._support.arrays cimport Flags, Floats, Ints, resized, size_of
+from ..._support.arrays cimport Flags, Floats, resized, size_of
 from .condensing cimport condense, pass_on_bounds, pass_on_flow, prepare_tableau
 from .cycle_space cimport (
     EXACT_BELOW,
@@ -59,9 +56,9 @@ from .dual_simplex cimport (
     solve,
 )
 from .first_basis cimport largest_of, lay_out, prepare_relaxation
+from .splits cimport Choice, fractional_choice, no_choice, split_beside, weigh_split, whole_choice
 from .tableau cimport Column, Extent, Tableau, hold_in_tableau, solve_tableau
 from .tableau_bounds cimport drop_idle_rows, narrow_tableau
-from .tableau_branching cimport fractional_choice, whole_choice
 
 
 cdef extern from "arrays.h" nogil:
@@ -77,14 +74,11 @@ cdef enum:
     MOST_DEPTH = 1 << 12
     WIDE = 2000
     PIVOTS_AT_A_TIME = 8
-    BRANCHES_BETWEEN_ROUNDINGS = 16
+    BRANCHES_BETWEEN_ROUNDINGS = 32
     FIRST_TRUST = 200
     MOST_TRUST = 2000
     TRUST_LOST_BY_DOUBT = 8
     LARGE_COST = 1_000_000
-    TRIALS_UNTIL_TRUSTED = 2
-    MOST_FRUITLESS_TRIALS = 3
-    MOST_TRIAL_WORK = 10_000_000
 
 
 cdef struct Anchor:
@@ -110,8 +104,6 @@ cdef class FlowWalk(CompiledWalk):
     cdef int64_t stack_used
     cdef int64_t stack_room
     cdef Floats grain  # within the current cell, each scenario's cost moves in multiples of this; 0 if nothing is known
-    cdef Ints candidates
-    cdef Floats candidate_values
     cdef int64_t pivots_here
     cdef bint rounded  # whether the current cell's relaxation is solved, and the whole flow next to it checked
     cdef Floats limits
@@ -125,8 +117,6 @@ cdef class FlowWalk(CompiledWalk):
         lay_out(&lp.space, memory, network, basis, self.scenario_count + 1)
         prepare_relaxation(lp, memory, scenarios, costs, self.base_totals)
         lp.space.moved, self.grain = moved, memory.floats(self.scenario_count + 1)
-        self.candidates = memory.ints(lp.space.node_count + lp.most_tight)
-        self.candidate_values = memory.floats(lp.space.node_count + lp.most_tight)
         prepare_tableau(&self.tableau, memory, &lp.space)
         self.anchor, self.trust, self.step = Anchor(-1, 0), FIRST_TRUST, scenarios.step
         restart(lp)
@@ -367,39 +357,36 @@ cdef inline bint narrow(Relaxation* lp) noexcept nogil:
     return True
 
 
-cdef inline int64_t list_fractional(
-    FlowWalk walk, int64_t count, int64_t arc, double lower, double value, double upper
+cdef inline void consider(
+    FlowWalk walk, Choice* best, int64_t arc, double lower, double value, double upper
 ) noexcept nogil:
-    if fabs(value - rint(value)) <= 1e-6 or not lower < value < upper:
-        return count
-    walk.candidates[count], walk.candidate_values[count] = arc >> 1, along(arc, value)
-    return count + 1
+    if fabs(value - rint(value)) > 1e-6 and lower < value < upper:
+        nothing = 1e-6 * fabs(walk.lp.point[0]) + 1e-12 * walk.lp.norms[walk.scenario_count]
+        weigh_split(best, &walk.trail, arc >> 1, along(arc, value), 0, 0, nothing)
 
 
-cdef inline int64_t fractional_arcs(FlowWalk walk) noexcept nogil:
-    """List the arcs on which the relaxation is not whole, with its flow along each; or else any that can move."""
-    cdef int64_t count = 0
-    lp, space = &walk.lp, &walk.lp.space
+cdef inline Level choice_in_cycle_space(FlowWalk walk) noexcept nogil:
+    """The most promising arc on which the relaxation is not whole, or else any that can move."""
+    lp, space, best = &walk.lp, &walk.lp.space, no_choice()
     for index in range(space.node_count):
         node = &space.nodes[space.order[index]]
-        count = list_fractional(walk, count, node.arc, node.lower, lp.tree_value[space.order[index]], node.upper)
+        consider(walk, &best, node.arc, node.lower, lp.tree_value[space.order[index]], node.upper)
     for column in range(lp.tight_count - 1):
         value = space.flow[column] + lp.point[1 + column]
-        count = list_fractional(walk, count, space.column_arc[column], space.lower[column], value, space.upper[column])
-    for column in range(space.column_count if count == 0 else 0):
+        consider(walk, &best, space.column_arc[column], space.lower[column], value, space.upper[column])
+    for column in range(space.column_count if best.level.element < 0 else 0):
         lower, upper, arc = space.lower[column], space.upper[column], space.column_arc[column]
         if lower < upper:
-            value = min(max(space.flow[column], lower) + ldexp(1, -12), upper - ldexp(1, -12))
-            walk.candidates[0], walk.candidate_values[0] = arc >> 1, along(arc, value)
-            return 1
-    return count
+            value = min(max(space.flow[column], lower), upper)
+            return split_beside(arc >> 1, along(arc, value), value == (lower if arc & 1 else upper))
+    return best.level
 
 
 cdef inline int64_t branch(FlowWalk walk) noexcept nogil:
     """Save the cell and enter its tableau or one half of it, unless it holds just the one flow."""
     lp, trail = &walk.lp, &walk.trail
-    count, bound, mark = fractional_arcs(walk), lp.point[0], walk.stack_used
-    if count == 0:
+    level, mark = choice_in_cycle_space(walk), walk.stack_used
+    if level.element < 0:
         return CLOSED
     if trail.depth % 4 == 1 and is_wide(lp):
         find_grain(walk)
@@ -410,10 +397,8 @@ cdef inline int64_t branch(FlowWalk walk) noexcept nogil:
     status = enter_tableau(walk, mark)
     if status == SOLVED or status == EMPTY:
         return CLOSED if status == EMPTY else ENTERED
-    best = most_promising(walk, count, mark) if count > 1 else 0
-    amount = floor(walk.candidate_values[best])
-    fraction = walk.candidate_values[best] - amount
-    descend(trail, Level(walk.candidates[best], <int64_t>amount, fraction > 0.5, True, mark, bound, fraction))
+    level.mark, level.parent_bound = mark, lp.point[0]
+    descend(trail, level)
     obey_last_decision(walk)
     return ENTERED
 
@@ -429,38 +414,6 @@ cdef inline Status enter_tableau(FlowWalk walk, int64_t mark) noexcept nogil:
     elif status == DOUBTFUL:
         walk.trust -= TRUST_LOST_BY_DOUBT
     return status
-
-
-cdef inline int64_t most_promising(FlowWalk walk, int64_t count, int64_t mark) noexcept nogil:
-    """The candidate that is likely to raise the bound most on both sides. Those of which little is known are tried."""
-    cdef int64_t best = 0, fruitless = 0, last_trial = walk.lp.work + MOST_TRIAL_WORK
-    cdef double best_score = -1, bound = walk.lp.point[0]
-    trail, nothing = &walk.trail, 1e-6 * fabs(bound) + 1e-12 * walk.lp.norms[walk.scenario_count]
-    for index in range(count):
-        arc, amount = walk.candidates[index], floor(walk.candidate_values[index])
-        fraction, known = walk.candidate_values[index] - amount, experience_of(trail, arc)
-        down, up = expected_gain(trail, arc, False, fraction), expected_gain(trail, arc, True, fraction)
-        if min(known.count[0], known.count[1]) < TRIALS_UNTIL_TRUSTED and walk.lp.work < last_trial:
-            down = trial(walk, mark, arc, amount, False) - bound
-            up = trial(walk, mark, arc, amount, True) - bound
-            record(trail, arc, False, down, fraction)
-            record(trail, arc, True, up, fraction)
-            fruitless = fruitless + 1 if max(down, up) <= nothing else 0
-            last_trial = last_trial if fruitless < MOST_FRUITLESS_TRIALS else 0
-        # Among arcs that promise nothing, the one nearest to its next whole amount leads down soonest.
-        score = max(down, nothing) * max(up, nothing) * (1 + 1e-3 * fraction)
-        if score > best_score:
-            best, best_score = index, score
-    return best
-
-
-cdef inline double trial(FlowWalk walk, int64_t mark, int64_t arc, double amount, bint above) noexcept nogil:
-    """The bound that a few pivots give on one side of a decision."""
-    hold(&walk.lp, arc, amount, above)
-    cdef bint is_empty = solve(&walk.lp, 12) == EMPTY
-    bound = max(walk.lp.point[0], 0.0) if is_empty else walk.lp.point[0]
-    transfer(walk, mark, False)
-    return bound
 
 
 cdef inline void obey_last_decision(FlowWalk walk) noexcept nogil:
