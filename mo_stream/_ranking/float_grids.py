@@ -14,9 +14,10 @@ from .._model.family import Optimum
 from .._model.problem import Problem
 from .._model.solution import Ending, Solution
 from .._support.usage import Usage
+from .huge_costs import HUGE, with_modest_costs
 from .mixing import mix, sizes
 from .weighted_order import WeightedOrder
-from .weights import Weights, first_solution, grid_unit, on_grid, size_of
+from .weights import Weights, first_solution, grid_unit, on_grid, size_of, sole_weights
 
 # Float weights are rounded to a grid at least this fine, as a share of the mean cost that the first solution pays.
 _COARSEST_GRID = 2.0**-34
@@ -29,6 +30,27 @@ def float_solutions(problem: Problem, weights: Weights, first: Optimum, ending: 
     """The solutions in order, numbered, and with an h that never falls."""
     costs = problem._costs
     first_size = size_of(costs, weights.lam, first.usage)
+    if first_size >= HUGE:
+        mixed = mix(costs.values, weights.lam)[np.newaxis]
+        if modest := with_modest_costs(problem._family, costs, mixed, [0.0], first.usage):
+            return _revalued(problem, weights, first, modest, ending)
+    return _on_grids(problem, weights, first, first_size, ending)
+
+
+def _revalued(problem: Problem, weights: Weights, first: Optimum, modest: Costs, ending: Ending) -> Iterator[Solution]:
+    """In the order of the `modest` costs."""
+    costs, origin, latest = problem._costs, next(WeightedOrder(problem, weights, first, ending))._origin, -math.inf
+    problem = problem._with(_costs=modest)
+    start, grid = first_solution(problem, sole_weights(modest, problem._family.weight_limit))
+    for solution in _on_grids(problem, grid, start, start.usage.size(modest.values, 0), ending):
+        latest = max(latest, weights.h(costs.of(usage := solution._usage)) / costs.divisor)
+        yield Solution(solution.rank, costs.sign * latest + 0.0, origin, usage)
+
+
+def _on_grids(
+    problem: Problem, weights: Weights, first: Optimum, first_size: float, ending: Ending
+) -> Iterator[Solution]:
+    costs = problem._costs
     if weights.unit * first.usage.units >= first_size * _COARSEST_GRID:
         return _renumbered(costs, weights, first.usage, _on_fitting_grids(problem, weights, first, ending))
 

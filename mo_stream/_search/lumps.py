@@ -7,6 +7,7 @@ import numpy as np
 from .._model.boxes import Floats, Ints
 
 _MOST_CLUSTERS, _MOST_MULTIPLE = 7, 12
+_DECIMAL_STEPS = (1.0, 0.1, 0.01, 0.001, 0.0001)
 _APART = 2.5
 """Clusters lie this many times their width apart."""
 _LEAST_LUMP = 6
@@ -15,6 +16,22 @@ _LEAST_LUMP = 6
 
 def lumps_in(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:
     """Sizes of lump, each with how many of it every element has. What they leave of the row is small beside them."""
+    yield from list(_decimal_step(row, step)) or _clusters(row, step)
+
+
+def _decimal_step(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:
+    """Short decimals that were once float32 all but tie, and their last place is a lump beside their errors."""
+    if step >= 1 or np.abs(row).max() >= 2**20 or not (row.astype(np.float32) == row).all():
+        return
+    for size in _DECIMAL_STEPS:
+        multiples = np.rint(row / size)
+        if _LEAST_LUMP * step <= size and ((multiples * size).astype(np.float32) == row).all():
+            if np.abs(multiples).max() < 2**20:
+                yield size, multiples.astype(np.int64)
+            return
+
+
+def _clusters(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:
     values = np.unique(row)
     gaps = np.diff(values)
     widest = np.argsort(-gaps, kind="stable")[: _MOST_CLUSTERS - 1]

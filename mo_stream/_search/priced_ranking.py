@@ -5,16 +5,16 @@ read a stream in the order of a lower bound, and hand over each solution when th
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from heapq import heappop, heappush
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from .._model.family import Ray
-from .._model.sides import Unmet
+from .._model.costs import Costs
+from .._model.family import Ranker, Ray
+from .._model.sides import Row, Unmet
 from .._ranking.best_lambda import ascend, better_probe
 from .._ranking.partition import partition
 from .._support.usage import Usage
@@ -22,7 +22,7 @@ from .keeper import Found
 from .rounds import Search
 from .stages import finite_box
 
-_FIRST_CREDIT, _CREDIT_PER_HIT, _MOST_CREDIT = 5000, 150, 50_000
+_FIRST_CREDIT, _CREDIT_PER_HIT, _MOST_CREDIT = 8000, 250, 50_000
 _READ_AT_ONCE = 1024
 _MOST_READ = 2_000_000  # the ranking keeps its cells, and the search does not
 
@@ -47,19 +47,21 @@ def by_priced_ranking(search: Search) -> Iterator[Found | None]:
     if first is None or probe.bound == -math.inf or (ranker := family.ranker(weights, first)) is None:
         return
     least = first.usage.total(weights) - probe.optimum.usage.total(weights) + probe.optimum.slack
-    bound, hold, usage_of = Fraction(probe.bound) + unit * least, costs.sides.hold, ranker.usage
+    bound = Fraction(probe.bound) + unit * least
+    cost_of = _valuer(costs, costs.sides.rows[probe.prices.argmax()], first.usage, ranker)
     keeper.capacity, credit, rough_bound, rough_unit = _MOST_READ, _FIRST_CREDIT, float(bound), float(unit)
-    waiting: list[tuple[Any, int, Usage]] = []
+    keeper.offer(first.usage)
+    waiting: list[tuple[Any, int, Any]] = []
 
     def hand_over(cleared: Any) -> list[Found]:
         while waiting and waiting[0][0] <= cleared + costs.exact:
-            keeper.offer(heappop(waiting)[2])
+            keeper.offer(ranker.usage(heappop(waiting)[2]))
         search.clear(cleared)
         return keeper.take(cleared)
 
-    for count, (extra, cell) in enumerate(chain([(0, None)], partition(ranker)), 1):
-        if hold(usage := first.usage if cell is None else usage_of(cell)):
-            heappush(waiting, (costs.of(usage)[0], count, usage))
+    for count, (extra, cell) in enumerate(partition(ranker), 1):
+        if (cost := cost_of(cell)) is not None:
+            heappush(waiting, (cost, count, cell))
         if count % _READ_AT_ONCE == 0 or (waiting and waiting[0][0] - costs.exact < rough_bound + rough_unit * extra):
             reached = bound + unit * extra
             taken = hand_over(math.ceil(reached) - 1 if costs.exact else math.nextafter(reached, -math.inf))
@@ -67,5 +69,24 @@ def by_priced_ranking(search: Search) -> Iterator[Found | None]:
             yield from (*taken, None)
         if (credit := credit - 1) < 0 or count == _MOST_READ:
             return
-    if waiting or keeper.known:  # otherwise the search says which constraints leave no solution
+    while waiting:
+        keeper.offer(ranker.usage(heappop(waiting)[2]))
+    if keeper.known:  # otherwise the search says which constraints leave no solution
         yield from hand_over(math.inf)
+
+
+def _valuer(costs: Costs, row: Row, first: Usage, ranker: Ranker) -> Callable[[Any], Any]:
+    """From a cell to the cost of its best solution, or to None if that is seen to break a constraint."""
+    assert costs.sides is not None
+    change, usage_of, hold = ranker.change, ranker.usage, costs.sides.hold
+    if change is None or not (costs.exact and row.exact):
+        return lambda cell: costs.of(usage)[0] if hold(usage := usage_of(cell)) else None
+    both = np.vstack([costs.values, np.zeros_like(costs.values)])
+    both[1, row.elements] = row.weights
+    start = tuple(first.totals(both, (costs.offsets[0], -row.limit)))
+
+    def cost_of(cell: Any) -> int | None:
+        cost, excess = change(cell).totals(both, start)
+        return None if excess > 0 else cost
+
+    return cost_of

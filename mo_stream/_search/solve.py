@@ -1,6 +1,6 @@
 """Min-max in one call."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ from .._model.errors import InvalidInput, Unbounded
 from .._model.problem import Problem, check_problem
 from .._model.progress import Progress, Result
 from .._ranking.consumers import Limits, Rule, conclude, no_progress, progress_of, read_limits
+from .._ranking.huge_costs import HUGE, with_modest_costs
 from .._ranking.stream import checked_lambda
 from .endless import checked_steps
 from .keeper import Keeper
@@ -104,8 +105,8 @@ def _search_steps(
 
     search = Search(problem._family, keeper, lam, executor, allowed_gap)
     shown, due = None, 0.0
-    for _ in checked_steps(search):
-        state, proved = (keeper.kept and keeper.kept[0].number, search.cleared), search.cleared >= keeper.target
+    for proved in _until_proved(search):
+        state = keeper.kept and keeper.kept[0].number, search.cleared, proved
         if shown != state or perf_counter() >= due:
             shown, due = state, perf_counter() + _SECONDS_BETWEEN_STEPS
             bound = costs.outer(keeper.kept[0].g if proved else search.cleared + costs.exact)
@@ -115,8 +116,27 @@ def _search_steps(
                 yield progress_of(best, bound, keeper.count, found.number, started)
             else:
                 yield no_progress(costs.sign, bound, started)
-        if proved:
-            return
+
+
+def _until_proved(search: Search) -> Iterator[bool]:
+    """The steps of a search for one solution, each with whether it is the last and the proof."""
+    keeper, costs = search.keeper, search.keeper.costs
+    for _ in checked_steps(search):
+        if search.cleared >= keeper.target:
+            break
+        yield False
+    else:
+        return
+    best = keeper.kept[0]
+    modest = costs.largest >= HUGE and with_modest_costs(search.family, costs, costs.values, costs.offsets, best.usage)
+    if modest:
+        # It is optimal within the tolerance, but that of a huge cost hides the choice among the small ones.
+        search.cleared, sharper = best.g - best.step, Keeper(modest)
+        sharper.offer(best.usage)
+        yield from (False for _ in Search(search.family, sharper).steps())
+        usage = sharper.kept[0].usage
+        keeper.kept[0] = best._replace(g=max(costs.of(usage)), totals=costs.of(usage), usage=usage)
+    yield True
 
 
 def regret(problem: Problem) -> Problem:

@@ -86,9 +86,9 @@ def tallies_for(scenarios: Scenarios, box: Box, watched: Mask) -> Tallies | None
 
 
 def _in_few_digits(size: float) -> float:
-    """So that its small multiples are exact."""
+    """So that its multiples are exact."""
     mantissa, exponent = math.frexp(size)
-    return math.ldexp(round(mantissa * 2**40), exponent - 40)
+    return math.ldexp(round(mantissa * 2**32), exponent - 32)
 
 
 def tallied_walk(family: Family, scenarios: Scenarios, box: Box, tallies: Tallies) -> Walk:

@@ -54,7 +54,7 @@ def run_task(task: Task) -> Outcome:
     while not sweep.finished:
         for usage in sweep.step(target, worth):
             totals = task.costs.of(usage)
-            if max(totals) <= worth:
+            if max(totals) <= worth and (task.costs.sides is None or task.costs.sides.hold(usage)):
                 found.append(usage)
                 worth = max(totals) - task.costs.step(usage, totals)
                 target = min(target, worth)

@@ -17,6 +17,7 @@ STYLES = {
     "few values": lambda rng, own: rng.choice([0, 130, 290, 470], own.shape),
     "penalties": lambda rng, own: rng.integers(1, 100, own.shape) + 10**9 * own,
     "float penalties": lambda rng, own: rng.random(own.shape) + 1e5 * own,
+    "float32": lambda rng, own: (rng.integers(1, 30, own.shape) / 10).astype(np.float32),
     "both signs": lambda rng, own: rng.integers(0, 9, own.shape) + 10**5 * rng.integers(-2, 3, own.shape),
 }
 
