@@ -7,6 +7,8 @@ import sys
 from importlib import metadata
 from typing import Any, NoReturn
 
+from more_itertools import always_iterable
+
 from .._files.matrix import LABELS
 from .._files.numbers import Number, parse_number
 from .._files.problems import KINDS
@@ -33,6 +35,14 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InvalidInput(f"{message} (see {self.prog} --help)")
+
+
+class _Ends(argparse.Action):
+    """One node, or a list if the flag is repeated."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, value: Any, option: str | None = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, value if earlier is None else [*always_iterable(earlier), value])
 
 
 def _number(word: str) -> Number:
@@ -89,8 +99,9 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         file.add_argument("--labels", choices=LABELS, help="which sides of a matrix have labels"),
         file.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,"),
         file.add_argument("--encoding", metavar="NAME", help="for a file that is not Unicode, such as cp1251"),
-        problem.add_argument("--source", metavar="NODE", help="where a path or a cut starts"),
-        problem.add_argument("--target", metavar="NODE", help="where a path or a cut ends"),
+        problem.add_argument("--source", action=_Ends, metavar="NODE", help="where a path, cut or maximum flow starts"),
+        problem.add_argument("--target", action=_Ends, metavar="NODE", help="where it ends; paths may have A,B"),
+        problem.add_argument("--surplus", action="store_true", help="a flow may leave supplies partly unused"),
         problem.add_argument("--root", metavar="NODE", help="the root of an arborescence"),
         problem.add_argument("--size", type=_count, metavar="N", help="the number of items in a subset"),
         problem.add_argument(
@@ -131,6 +142,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     solve = commands.add_parser("solve", help=about, description=about)
     solve.add_argument("--method", choices=("auto", "ranking"), default="auto", help="ranking is the plain algorithm")
     solve.add_argument("--pareto", action="store_true", help="return an optimum that no solution dominates")
+    solve.add_argument("--bottleneck", action="store_true", help="a scenario costs its worst element, not their sum")
     solve.add_argument("--eps", type=_number, default=0, metavar="GAP", help="stop within this gap of the optimum")
     solve.add_argument("--rel-gap", type=_number, default=0, metavar="GAP", help="the same, as a fraction")
     solve.add_argument("--time-limit", type=_number, metavar="SECONDS", help="stop with the best so far")
@@ -140,6 +152,10 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     arguments = parser.parse_args(argv)
     if arguments.command == "rank" and arguments.minmax and arguments.lam is not None:
         rank.error("--minmax orders by g, so it takes no --lam")
+    if arguments.command == "solve" and arguments.bottleneck:
+        for name in ("method", "lam", "pareto", "eps", "rel_gap", "time_limit", "workers", "regret"):
+            if getattr(arguments, name) != solve.get_default(name):
+                solve.error(f"--bottleneck needs no search, so it takes no --{name.replace('_', '-')}")
     return arguments
 
 

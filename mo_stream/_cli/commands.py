@@ -40,7 +40,8 @@ def solve(arguments: Namespace) -> None:
     pool = ThreadPoolExecutor(arguments.workers) if arguments.workers else nullcontext()
     interrupted = threading.Event()
     with pool as executor, _stop_on_interrupt(interrupted) as rule:
-        result = mo.solve(loaded.problem, executor=executor, stop=rule, progress=_shows_progress(arguments), **options)
+        options |= {"executor": executor, "stop": rule, "progress": _shows_progress(arguments)}
+        result = mo.solve_bottleneck(loaded.problem) if arguments.bottleneck else mo.solve(loaded.problem, **options)
     _show(arguments, loaded, [result], lambda _, style: result_lines(result, style), result_rows)
     if interrupted.is_set():
         raise KeyboardInterrupt

@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Hashable, Sequence
+from functools import partial
 
 import attrs
 import numpy as np
 
+from .._inputs.graph_matrices import one_triangle
 from .._model.messages import quote
 from .columns import Scenarios
 from .contents import Network, Pairs, Request
@@ -113,11 +115,12 @@ def matrix_network(text: Text, matrix: Pairs, request: Request, directed: bool) 
     if matrix.pairs is None:
         _refuse_doubtful_zeros(text, matrix, costs, is_edge)
         is_edge &= ~np.isposinf(costs).any(axis=0)
-    if not directed and (is_edge & (tail < head)).any() and (is_edge & (tail > head)).any():
-        _require_symmetry(text, nodes, tail[is_edge], head[is_edge], costs[:, is_edge])
-        is_edge &= tail < head
     kept = np.flatnonzero(is_edge)
-    kept = kept[np.argsort(tail[kept] * len(nodes) + head[kept])]
+    if directed:
+        kept = kept[np.argsort(tail[kept] * len(nodes) + head[kept])]
+    else:
+        forbidden = np.isneginf(costs[:, kept]).any(axis=0)
+        kept = kept[one_triangle(nodes, tail[kept], head[kept], costs[:, kept], forbidden, partial(text.error, None))]
     scenarios: Scenarios = {name: taken(values, kept) for name, values in matrix.scenarios.items()}
     return Network(nodes=nodes, tail=tail[kept], head=head[kept], directed=directed, scenarios=scenarios)
 
@@ -142,15 +145,3 @@ def _refuse_doubtful_zeros(text: Text, matrix: Pairs, costs: np.ndarray, off_dia
             f"the 0 in row {quote(matrix.rows[row])}, column {quote(matrix.columns[column])} may be a cost or no edge; "
             "write inf for no edge, or inf on the diagonal to show that zeros are costs",
         )
-
-
-def _require_symmetry(
-    text: Text, nodes: Sequence[Hashable], tail: np.ndarray, head: np.ndarray, costs: np.ndarray
-) -> None:
-    forward, backward = tail * len(nodes) + head, head * len(nodes) + tail
-    order = np.argsort(forward)
-    mirror = order[np.searchsorted(forward, backward, sorter=order) % len(order)]
-    for index in np.flatnonzero((forward[mirror] != backward) | (costs != costs[:, mirror]).any(axis=0))[:1]:
-        one, other = quote(nodes[tail[index]]), quote(nodes[head[index]])
-        cause = f"{one} to {other} differs from {other} to {one}"
-        raise text.error(None, f"an undirected graph needs a symmetric or triangular matrix, but {cause}")

@@ -69,9 +69,9 @@ def read(path: Any, kind: str | None = None, **options: Any) -> Any:
     for each scenario. `kind` is "flows", "assignments", "trees", "paths", "arborescences", "matchings", "cuts" or
     "subsets"; a DIMACS file says its own, and a matrix is an assignment by default.
 
-    The options are those of the problem (`source`, `target`, `root`, `unmatched`, `perfect`, `size`, `maximize`,
-    `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`, `directed`, `labels`,
-    `decimal`, `encoding`). The logger "mo_stream" says which columns were taken.
+    The options are those of the problem (`source`, `target`, `root`, `surplus`, `unmatched`, `perfect`, `size`,
+    `maximize`, `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`,
+    `directed`, `labels`, `decimal`, `encoding`). The logger "mo_stream" says which columns were taken.
     """
     loaded = load(path, kind, options)
     log.info(loaded.summary)
@@ -92,7 +92,9 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
-    about_file = attrs.fields_dict(Request)
+    about_file = set(attrs.fields_dict(Request))
+    if is_function := callable(options.get("weight")):  # it gets the columns that would be scenarios, and the others
+        about_file.remove("weight")
     request = _checked(Request(kind=kind, **{name: options[name] for name in options if name in about_file}))
     sources, request = _opened(path if isinstance(path, list | tuple) else [path], request)
     texts = [source if isinstance(source, Text) else source.text for source in sources]
@@ -104,12 +106,14 @@ def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
     if isinstance(contents, Pairs) and kind in GRAPH_KINDS:
         contents = matrix_network(texts[0], contents, request, _is_directed(kind, request, True))
     if isinstance(contents, Network):
-        contents = _completed(texts[0], kind, contents, request)
+        contents = _completed(texts[0], kind, contents, request, options.get("source") is not None)
+    elif is_function:
+        raise InvalidInput(f"a function as weight needs a graph, and {kind} have none")
     else:
         refuse_options(texts[0], request, kind, "directed")
     rest = {name: value for name, value in options.items() if name not in about_file and value is not None}
     allowed = (*KINDS[kind].options, "maximize", "offsets")
-    if unknown := [name for name in rest if name not in allowed]:
+    if unknown := [name for name in rest if name not in (*allowed, "weight")]:
         raise InvalidInput(f"{kind} have no option {quote(unknown[0])}; beside the file's, they have {allowed}")
     try:
         return Loaded(build(kind, contents, rest), kind, contents)
@@ -171,7 +175,7 @@ def _is_directed(kind: str, request: Request, in_file: bool) -> bool:
     return next(wish for wish in (request.directed, KINDS[kind].directed, in_file) if wish is not None)
 
 
-def _completed(text: Text, kind: str, network: Network, request: Request) -> Network:
+def _completed(text: Text, kind: str, network: Network, request: Request, has_source: bool) -> Network:
     """The network with the direction that its kind or the caller wants, and the demands of a second table."""
     directed = _is_directed(kind, request, network.directed)
     if directed and not network.directed:
@@ -179,6 +183,6 @@ def _completed(text: Text, kind: str, network: Network, request: Request) -> Net
     if KINDS[kind].directed not in (None, directed):
         raise text.error(None, f"{kind} need {'an undirected' if directed else 'a directed'} graph")
     demands = network.demands if request.demands is None else read_demands(request, network.nodes)
-    if kind == "flows" and not any(demands.values()) and not is_dimacs(text):
+    if kind == "flows" and not (has_source or any(demands.values()) or is_dimacs(text)):
         text.warn(None, "no node has a demand, so the flows are circulations; the option 'demands' takes their table")
     return in_networkx_order(attrs.evolve(network, directed=directed, demands=demands))

@@ -33,6 +33,11 @@ cdef class EdgeKeys(Keys):
         tail, head = self.nodes[end_of(self, element, False)], self.nodes[end_of(self, element, True)]
         return (tail, head) if self.edge_keys is None else (tail, head, self.edge_keys[element >> self.both_ways])
 
+    cpdef object amounts(self, Usage usage):
+        if usage.count and usage.element[0] >= self.count:  # as in a path from one of several sources
+            usage = Usage(usage.elements[1:], usage.amounts[1:])
+        return Keys.amounts(self, usage)
+
     def nodes_along(self, int64_t source, Usage path not None, /):
         cdef tuple nodes = PyTuple_New(path.count + 1)
         for index in range(path.count + 1):

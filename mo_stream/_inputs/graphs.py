@@ -1,18 +1,17 @@
 """The caller's graph in arrays, and solutions in its terms."""
 
-import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from .._model.boxes import Ints
+from .._model.boxes import Ints, Mask
 from .._model.errors import InvalidInput
-from .._model.labels import Labels
+from .._model.labels import Labels, Nonzeros, Subgraph
 from .._support.usage import Usage
-from .adjacency import Records, read_edges
+from .adjacency import Records
 from .edge_keys import EdgeKeys
 
 
@@ -28,7 +27,7 @@ class Columns(NamedTuple):
 
     def of(self, index: int) -> dict[Any, Any]:
         values = ((name, column[index]) for name, column in self.by_name.items())
-        return {name: value.item() if isinstance(value, np.generic) else value for name, value in values}
+        return {name: value.tolist() if isinstance(value, np.generic | np.ndarray) else value for name, value in values}
 
     def column(self, name: Hashable, default: Any) -> Any:
         return self.by_name[name] if name in self.by_name else [default] * self.length
@@ -49,6 +48,12 @@ class Graph:
     directed: bool
     edge_data: Records | Columns
     node_data: Records | Columns
+    zones: Sequence[int] = ()
+    """The nodes where a path may start or end, but which it may not pass through."""
+    barred: Mask | None = None
+    """The edges that no solution may use, whatever they cost."""
+    payloads: list[Any] | None = None
+    """What a weight function gets for each edge, if not its attributes."""
 
     @classmethod
     def of_columns(
@@ -85,34 +90,32 @@ class Graph:
                         return number
         raise InvalidInput(f"the {role} {node!r} is not a node of the graph")
 
-    def subgraph(self, edges: Ints, more_nodes: Iterable[int] = ()) -> Any:
-        """A networkx graph of some edges, their ends and `more_nodes`, with their attributes."""
-        import networkx as nx
+    def node_numbers(self, nodes: Any, role: str) -> list[int]:
+        """Of one node, or of a list or set of them; in the graph's order, and each once."""
+        try:
+            return [self.number[nodes]]
+        except (KeyError, TypeError):
+            if not isinstance(nodes, list | Set | range) and getattr(nodes, "ndim", 0) != 1:
+                return [self.node_number(nodes, role)]
+        if not len(nodes):
+            raise InvalidInput(f"the {role} must be a node or several, but is empty")
+        return sorted({self.node_number(node, role) for node in nodes})
 
-        kinds = [[nx.Graph, nx.DiGraph], [nx.MultiGraph, nx.MultiDiGraph]]
-        graph, keys = kinds[self.keys is not None][self.directed](), self.edge_keys()
-        ends = sorted({*self.tail[edges].tolist(), *self.head[edges].tolist(), *more_nodes})
-        graph.add_nodes_from((self.nodes[node], self.node_data.of(node)) for node in ends)
-        graph.add_edges_from((*keys.key(edge), self.edge_data.of(edge)) for edge in edges.tolist())
-        return graph
+    def terminals(self, source: Any, target: Any, of: str) -> tuple[int, int]:
+        first, last = self.node_number(source, "source"), self.node_number(target, "target")
+        if first == last:
+            raise InvalidInput(f"the source and the target of {of} must differ, but both are {source!r}")
+        return first, last
 
-
-def read_graph(graph: Any, problem: str, directed: bool | None = None) -> Graph:
-    """Copy `graph`, which must be directed or not as `directed` says, for the class named `problem`."""
-    if not isinstance(graph, (Graph, getattr(sys.modules.get("networkx"), "Graph", Graph))):
-        raise InvalidInput(f"{problem} needs a networkx graph, but got {type(graph).__name__}")
-    copy = graph if isinstance(graph, Graph) else _read_networkx(graph)
-    if directed is not None and copy.directed != directed:
-        kind, cure = ("a directed", "to_directed") if directed else ("an undirected", "to_undirected")
-        raise InvalidInput(f"{problem} needs {kind} graph, but got a {type(graph).__name__}; see graph.{cure}()")
-    return copy
-
-
-def _read_networkx(graph: Any) -> Graph:
-    adjacency, directed = dict(graph.adjacency()), graph.is_directed()
-    number, tail, head, keys, edge_data = read_edges(adjacency, directed, graph.is_multigraph())
-    node_data = list(map(dict(graph.nodes(data=True)).__getitem__, adjacency))
-    return Graph(list(adjacency), number, tail, head, keys, directed, Records(edge_data), Records(node_data))
+    def subgraph(self, edges: Ints, more_nodes: Iterable[int] = ()) -> Subgraph:
+        """Some edges, their ends and `more_nodes`, with their attributes."""
+        keys, ends = self.edge_keys(), sorted({*self.tail[edges].tolist(), *self.head[edges].tolist(), *more_nodes})
+        return Subgraph(
+            [(self.nodes[node], self.node_data.of(node)) for node in ends],
+            [(*keys.key(edge), self.edge_data.of(edge)) for edge in edges.tolist()],
+            self.directed,
+            self.keys is not None,
+        )
 
 
 def arcs_of(graph: Graph) -> tuple[Ints, Ints]:
@@ -141,9 +144,13 @@ class EdgeLabels(Labels):
         amounts = usage.dense(self.keys.count)
         return amounts[::2] + amounts[1::2] if self.keys.both_ways else amounts
 
-    def to_networkx(self, usage: Usage) -> Any:
+    def nonzeros(self, usage: Usage) -> Nonzeros:
+        amounts = usage.amounts[usage.elements < self.keys.count]
+        return Nonzeros((len(self.graph.tail),), self._edges(usage).tolist(), amounts.tolist())
+
+    def subgraph(self, usage: Usage) -> Subgraph:
         subgraph = self.graph.subgraph(self._edges(usage), self.always)
         if self.amount_attribute:
-            for edge, amount in self.keys.amounts(usage).items():
-                subgraph.edges[edge][self.amount_attribute] = amount
+            for (*_, data), amount in zip(subgraph.edges, self.nonzeros(usage).amounts, strict=True):
+                data[self.amount_attribute] = amount
         return subgraph

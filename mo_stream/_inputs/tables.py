@@ -37,7 +37,7 @@ class Table(NamedTuple):
     column: Ints | None = None
 
 
-def _is_sparse(value: Any) -> bool:
+def is_sparse(value: Any) -> bool:
     return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value)
 
 
@@ -45,63 +45,76 @@ def is_pandas(value: Any, kind: str) -> bool:
     return isinstance(value, getattr(sys.modules.get("pandas"), kind, ()))
 
 
-def read_table(cost: Any) -> Table:
+def read_table(cost: Any, name: str = "cost") -> Table:
     if (plain := plain_numbers(cost)) is not None:
-        return _read_dense(Numbers(*plain))
+        return _read_dense(Numbers(*plain), name)
     if isinstance(cost, LabelledCosts):
         return _read_labelled(cost)
     layers = list(cost) if isinstance(cost, list | tuple) else [cost]
-    for is_kind, read in [(_is_sparse, _read_sparse), (lambda layer: is_pandas(layer, "DataFrame"), _read_frames)]:
+    for is_kind, read in [(is_sparse, _read_sparse), (lambda layer: is_pandas(layer, "DataFrame"), _read_frames)]:
         if any(map(is_kind, layers)):
             if not all(map(is_kind, layers)):
                 kinds = listing([type(layer).__name__ for layer in layers])
-                raise InvalidInput(f"all scenarios of cost must be of one kind, but they are {kinds}")
-            if layers[0].ndim != 2:
-                raise InvalidInput("a sparse cost must be a matrix; give several scenarios as a list of matrices")
-            if len({layer.shape for layer in layers}) > 1:
-                shapes = listing([layer.shape for layer in layers])
-                raise InvalidInput(f"the scenarios of cost must be matrices of one shape, but have the shapes {shapes}")
-            return read(layers)
-    return _read_dense(read_numbers(cost, "cost", lambda at: f"cost{list(at)}"))
+                raise InvalidInput(f"all scenarios of {name} must be of one kind, but they are {kinds}")
+            return read(layers, name)
+    return _read_dense(read_numbers(cost, name, lambda at: f"{name}{list(at)}"), name)
 
 
-def _read_dense(numbers: Numbers, labels: tuple[Sequence[Any], Sequence[Any]] | None = None) -> Table:
+def _check_shapes(layers: list[Any], name: str) -> None:
+    if layers[0].ndim != 2:
+        raise InvalidInput(f"a sparse {name} must be a matrix; give several scenarios as a list of matrices")
+    if len({layer.shape for layer in layers}) > 1:
+        shapes = listing([layer.shape for layer in layers])
+        raise InvalidInput(f"the scenarios of {name} must be matrices of one shape, but have the shapes {shapes}")
+
+
+def _read_dense(numbers: Numbers, name: str, labels: tuple[Sequence[Any], Sequence[Any]] | None = None) -> Table:
     shape = numbers.finite.shape
     if len(shape) not in (2, 3) and shape != (0,):
-        raise InvalidInput(f"cost must be a matrix, or one for each scenario, but has the shape {shape}")
+        raise InvalidInput(f"{name} must be a matrix, or one for each scenario, but has the shape {shape}")
     count, height, width = shape if len(shape) == 3 else (1, shape[0], shape[-1])
     rows, columns = labels or (range(height), range(width))
     return Table(rows, columns, count, numbers)
 
 
-def _read_frames(frames: list[Any]) -> Table:
+def _read_frames(frames: list[Any], name: str) -> Table:
     """Later scenarios are matched to the first by label, not by place."""
+    _check_shapes(frames, name)
     first = frames[0]
     for frame in frames:
-        for axis, expected, name in [(frame.index, first.index, "row"), (frame.columns, first.columns, "column")]:
+        for axis, expected, side in [(frame.index, first.index, "row"), (frame.columns, first.columns, "column")]:
             if not axis.is_unique:
-                raise InvalidInput(f"the {name} labels {listing(axis[axis.duplicated()].tolist())} of cost repeat")
+                raise InvalidInput(f"the {side} labels {listing(axis[axis.duplicated()].tolist())} of {name} repeat")
             if strange := axis[~axis.isin(expected)].tolist():
-                raise InvalidInput(f"the {name} labels {listing(strange)} are not in the first scenario of cost")
+                raise InvalidInput(f"the {side} labels {listing(strange)} are not in the first scenario of {name}")
     aligned = [frame.reindex(index=first.index, columns=first.columns) for frame in frames]
     # Columns of several types would meet in float64, where large integers lose digits.
     kinds = {dtype for frame in aligned for dtype in frame.dtypes}
     values = np.array([frame.to_numpy(dtype=object if len(kinds) > 1 else None) for frame in aligned])
     rows, columns = first.index.tolist(), first.columns.tolist()
     numbers = read_numbers(values, "cost", lambda at: f"the cost of {(rows[at[1]], columns[at[2]])!r}")
-    return _read_dense(numbers, (rows, columns))
+    return _read_dense(numbers, name, (rows, columns))
 
 
-def _read_sparse(matrices: list[Any]) -> Table:
+def sparse_layers(matrices: list[Any], name: str) -> list[tuple[Ints, Any]]:
+    """For each scenario the places that it stores, counted row by row and in that order, and what it stores there."""
+    _check_shapes(matrices, name)
+    layers = []
+    for matrix in matrices:
+        entries = matrix.tocoo(copy=True)
+        entries.sum_duplicates()
+        places = entries.row.astype(np.int64) * matrix.shape[1] + entries.col
+        order = np.argsort(places, kind="stable")
+        layers.append((places[order], entries.data[order]))
+    return layers
+
+
+def _read_sparse(matrices: list[Any], name: str) -> Table:
     """A pair is allowed if every scenario stores it, even as a zero."""
-    height, width = matrices[0].shape
-    layers = [matrix.tocoo(copy=True) for matrix in matrices]
-    for layer in layers:
-        layer.sum_duplicates()
-    places = [layer.row.astype(np.int64) * width + layer.col for layer in layers]
-    stored, counts = np.unique(np.concatenate(places), return_counts=True)
+    layers, (height, width) = sparse_layers(matrices, name), matrices[0].shape
+    stored, counts = np.unique(np.concatenate([places for places, _ in layers]), return_counts=True)
     common = stored[counts == len(layers)]
-    data = [layer.data[np.intersect1d(at, common, True, True)[1]] for layer, at in zip(layers, places, strict=True)]
+    data = [values[np.searchsorted(places, common)] for places, values in layers]
     row, column = np.divmod(common, max(width, 1))
     return _read_labelled(LabelledCosts(range(height), range(width), row, column, np.array(data)))
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._support.usage import Usage
 from .boxes import Mask
 from .errors import InvalidInput
-from .numbers import Numbers, first_index
+from .numbers import Numbers, first_index, first_masked
 from .scanning import largest_magnitude, signed_costs
 from .whole_floats import whole_divisor
 
@@ -55,6 +55,10 @@ class Costs:
         values = np.ascontiguousarray(values)
         return evolve(self, values=values, offsets=tuple(offsets), largest=largest_magnitude(values))
 
+    def padded(self, priced: int, free: int) -> "Costs":
+        """The costs of the first `priced` elements, and then `free` elements that cost nothing."""
+        return evolve(self, values=np.pad(self.values[:, :priced], ((0, 0), (0, free))))
+
     def only(self, scenarios: Sequence[int]) -> "Costs":
         return self.with_rows(self.values[list(scenarios)], [self.offsets[scenario] for scenario in scenarios])
 
@@ -83,10 +87,14 @@ class Costs:
         return self.sign * value if self.integer else self.sign * value / self.divisor + 0.0
 
 
+def read_flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InvalidInput(f"{name} must be True or False, but is {value!r}")
+    return bool(value)
+
+
 def read_sign(maximize: Any) -> int:
-    if maximize is not False and not isinstance(maximize, bool | np.bool_):
-        raise InvalidInput(f"maximize must be True or False, but is {maximize!r}")
-    return -1 if maximize else 1
+    return -1 if maximize is not False and read_flag(maximize, "maximize") else 1
 
 
 def allowed_elements(numbers: Numbers, maximize: bool, describe: Callable[[int], str]) -> Mask:
@@ -144,6 +152,8 @@ def _too_large(values: NDArray[Any], limit: Number, describe: Callable[[int], st
 
 def _read_offsets(offsets: Any, count: int) -> list[Number]:
     given = np.asarray(offsets, dtype=object)
+    if type(offsets) not in (int, float) and first_masked(offsets) is not None:
+        raise InvalidInput("offsets must be finite numbers, but one is masked")
     if given.shape not in [(), (count,)]:
         raise InvalidInput(f"offsets must be one number or {count}, one for each scenario, but is {offsets!r}")
     items = np.broadcast_to(given, (count,)).tolist()

@@ -1,7 +1,7 @@
 """What a kind of problem must provide to be ranked and searched."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from .._support.usage import Usage
@@ -81,6 +81,13 @@ class Family(ABC):
         def box(self) -> Box:
             """The amounts that elements may take; a forbidden element has 0 as its upper bound."""
 
+        @property
+        def refusal(self) -> str | None:
+            """Why sums of the problem's costs cannot be optimised, if only its bottleneck can."""
+
+    else:
+        refusal = None
+
     takes_any_weights: ClassVar[bool] = False
     """Whether `cheapest` also works for negated costs, and not only for blends of the problem's own scenarios."""
 
@@ -137,4 +144,8 @@ class Family(ABC):
 
     def unpriced(self) -> Mask | None:
         """The elements that only serve the model, and so do not count in a bottleneck."""
+        return None
+
+    def nonempty_parts(self, box: Box) -> Iterator[Box] | None:
+        """Boxes for the solutions that use some priced element; None leaves it to forcing each in turn."""
         return None

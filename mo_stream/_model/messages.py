@@ -1,7 +1,13 @@
-"""The caller's values, as error messages show them."""
+"""Warnings, and the caller's values as messages show them."""
 
 from collections.abc import Iterable, Sized
 from itertools import islice
+
+
+def warn(message: str) -> None:
+    import logging
+
+    logging.getLogger("mo_stream").warning(message)
 
 
 def quote(value: object) -> str:

@@ -1,6 +1,7 @@
 """Turn the caller's numbers into arrays, without losing a digit of an integer."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -16,6 +17,9 @@ from .scanning import plain_numbers
 
 Describe = Callable[[tuple[int, ...]], str]
 """Names the number at an index, for an error message."""
+
+_LARGEST_INT = 2**63 - 1
+_DEEPEST_MASK = 8  # which ends the search in a list that holds itself
 
 
 class Numbers(NamedTuple):
@@ -41,7 +45,10 @@ def first_index(mask: Any) -> tuple[int, ...]:
 
 
 def read_numbers(data: Any, name: str, describe: Describe) -> Numbers:
-    """Copy array-like `data`. NaN, other things than numbers, and integers beyond 2^62 are errors."""
+    """Copy array-like `data`. NaN, other things than numbers, and integers beyond 2^62 are errors.
+
+    The largest float is infinite, and so is the largest int64 among integers.
+    """
     if (plain := plain_numbers(data)) is not None:
         return Numbers(*plain)
     finite, infinite = _read_any(data, name, describe)
@@ -57,7 +64,7 @@ def _read_any(data: Any, name: str, describe: Describe) -> tuple[NDArray[Any], N
         raise InvalidInput(f"{name} must have rows and scenarios of equal length, but they differ") from error
     if array.dtype.kind in "biu":
         if array.size and max(int(array.max()), -int(array.min())) >= NEVER:
-            return _read_objects(array.astype(object), describe)
+            return _read_huge_integers(array if array.dtype.kind == "i" else array.astype(object), describe)
         return array.astype(np.int64, order="C"), np.zeros(array.shape, np.int8)
     if array.dtype.kind != "f":
         return _read_objects(np.asarray(data, dtype=object), describe)
@@ -71,23 +78,49 @@ def _read_any(data: Any, name: str, describe: Describe) -> tuple[NDArray[Any], N
 
 def _check_unmasked_and_aligned(data: Any, parts: set[type], name: str, describe: Describe) -> None:
     """numpy would drop masks and labels without a word."""
-    if any(issubclass(kind, np.ma.MaskedArray) for kind in {type(data), *parts}):
-        for place, part in enumerate(data) if parts else [(None, data)]:
-            if np.ma.is_masked(part):
-                index = first_index(np.ma.getmaskarray(part))
-                at = index if place is None else (place, *index)
-                raise InvalidInput(f"{describe(at)} is masked; write inf to forbid an element")
+    if (at := first_masked(data)) is not None:
+        raise InvalidInput(f"{describe(at)} is masked; write inf to forbid an element")
     if any(kind.__name__ == "Series" for kind in parts):
         indexes = [part.index for part in data if type(part).__name__ == "Series"]
         if not all(index.equals(indexes[0]) for index in indexes):
             raise InvalidInput(f"the Series in {name} must all have the same labels in the same order")
 
 
+def first_masked(data: Any, depth: int = _DEEPEST_MASK) -> tuple[int, ...] | None:
+    """The index of a masked value in an array, or in sequences of them."""
+    if isinstance(data, np.ma.MaskedArray):
+        return first_index(np.ma.getmaskarray(data)) if np.ma.is_masked(data) else None
+    if depth and _may_hold_masks(type(data)) and any(map(_may_hold_masks, set(map(type, data)))):
+        for place, part in enumerate(data):
+            if (index := first_masked(part, depth - 1)) is not None:
+                return place, *index
+    return None
+
+
+def _may_hold_masks(kind: type) -> bool:
+    return issubclass(kind, Sequence | np.ma.MaskedArray) and not issubclass(kind, str | bytes | memoryview)
+
+
+def is_infinite(value: Any) -> bool:
+    """Whether one number is inf or -inf, or stands for it."""
+    if isinstance(value, float):
+        return abs(value) >= sys.float_info.max
+    return isinstance(value, Integral) and int(value) in (_LARGEST_INT, -_LARGEST_INT, -_LARGEST_INT - 1)
+
+
+def _read_huge_integers(integers: NDArray[Any], describe: Describe) -> tuple[NDArray[Any], NDArray[np.int8]]:
+    above, below = integers == _LARGEST_INT, (integers == -_LARGEST_INT) | (integers == -_LARGEST_INT - 1)
+    finite = np.where(above | below, 0, integers)
+    if (too_large := np.asarray((finite >= NEVER) | (finite <= -NEVER), dtype=bool)).any():
+        raise InvalidInput(f"{describe(first_index(too_large))} is beyond the limit of 2^62 for an integer")
+    return finite.astype(np.int64, order="C"), np.asarray(np.subtract(above, below, dtype=np.int8), order="C")
+
+
 def _read_floats(array: NDArray[Any], describe: Describe) -> tuple[NDArray[Any], NDArray[np.int8]]:
     with np.errstate(over="ignore"):
         finite = array.astype(np.float64, order="C")
     infinite = np.zeros(array.shape, np.int8)
-    odd = ~np.isfinite(finite)
+    odd = ~(np.abs(finite) < sys.float_info.max)
     if odd.any():
         if np.isnan(finite).any():
             raise InvalidInput(f"{describe(first_index(np.isnan(finite)))} is NaN")
@@ -111,13 +144,12 @@ def _read_objects(array: NDArray[Any], describe: Describe) -> tuple[NDArray[Any]
     whole = np.array([type(item) in whole_kinds for item in items], dtype=bool).reshape(array.shape)
     floats, infinite = _read_floats(np.where(whole, 0, array), describe)
     integers = np.where(whole, array, 0)
-    all_whole = (whole | (infinite != 0)).all()
-    limit = NEVER if all_whole else 1 << 1000
-    too_large = np.asarray((integers >= limit) | (integers <= -limit), dtype=bool)
-    if too_large.any():
+    if (whole | (infinite != 0)).all():
+        finite, largest = _read_huge_integers(integers, describe)
+        return finite, np.asarray(infinite + largest, order="C")
+    if (too_large := np.asarray((integers >= 1 << 1000) | (integers <= -1 << 1000), dtype=bool)).any():
         raise InvalidInput(f"{describe(first_index(too_large))} is beyond the limit of 2^62 for an integer")
-    finite = integers.astype(np.int64) if all_whole else floats + integers.astype(np.float64)
-    return np.asarray(finite, order="C"), infinite
+    return np.asarray(floats + integers.astype(np.float64), order="C"), infinite
 
 
 def _whole_if_it_is(number: Any) -> Any:
@@ -137,11 +169,15 @@ def read_whole(data: Sequence[Any], name: str, describe: Describe, *, unlimited:
     if finite.dtype.kind == "i" and numbers.infinite is None:
         return finite
     infinite = numbers.infinities
+    if unlimited and (largest := finite == float(_LARGEST_INT)).any():  # as it comes out beside floats
+        finite, infinite = np.where(largest, 0, finite), infinite + largest
     wrong = (infinite < 0 if unlimited else infinite != 0) | (
         finite != np.floor(finite) if finite.dtype.kind == "f" else False
     )
     if wrong.any():
         index = first_index(wrong)
+        if infinite[index] and abs(data[index[0]]) != math.inf:
+            raise InvalidInput(f"{describe(index)} is beyond the limit of 2^62")
         raise InvalidInput(f"{describe(index)} must be a whole number, but is {data[index[0]]!r}")
     if (np.abs(finite) >= NEVER).any():
         raise InvalidInput(f"{describe(first_index(np.abs(finite) >= NEVER))} is beyond the limit of 2^62")

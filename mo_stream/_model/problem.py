@@ -34,6 +34,9 @@ class Problem:
         return f"<{type(self).__name__}: {size} elements, {count} scenario{'s' * (count != 1)}{sense}>"
 
 
-def check_problem(problem: object) -> None:
+def check_problem(problem: object, *, sums: bool = True) -> None:
+    """`sums` says whether the caller is going to add up costs, as all but a bottleneck do."""
     if not isinstance(problem, Problem):
         raise InvalidInput(f"expected a problem, such as Flows(net), but got {type(problem).__name__}")
+    if sums and problem._family.refusal:
+        raise InvalidInput(problem._family.refusal)

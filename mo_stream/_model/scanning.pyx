@@ -1,9 +1,13 @@
-"""Passes over the caller's numbers. Whatever is unusual or wrong is left to `numbers.py`, which can say why."""
+"""Passes over the caller's numbers. Whatever is unusual or wrong is left to `numbers.py`, which can say why.
+
+The largest float counts as infinite.
+"""
 
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.sequence cimport PySequence_Fast_GET_ITEM, PySequence_Fast_GET_SIZE
-from libc.math cimport INFINITY, fabs, rint
+from libc.float cimport DBL_MAX
+from libc.math cimport fabs, rint
 from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs
 
@@ -74,15 +78,15 @@ cdef object array_numbers(object data):
     given, floats = floats_of(data), floats_of(finite)
     for index in range(size):
         floats[index] = given[index]
-        unusual |= not fabs(floats[index]) < INFINITY
+        unusual |= not fabs(floats[index]) < DBL_MAX
     if not unusual:
         return finite, None
     infinite = new_array(FLAGS, axes, shape, False)
     signs, unusual = <Flags>data_of(infinite, FLAGS), False
     for index in range(size):
         value = floats[index]
-        signs[index] = <int>(value == INFINITY) - <int>(value == -INFINITY)
-        floats[index] = value if fabs(value) < INFINITY else 0.0
+        signs[index] = <int>(value >= DBL_MAX) - <int>(value <= -DBL_MAX)
+        floats[index] = value if fabs(value) < DBL_MAX else 0.0
         unusual |= value != value
     return None if unusual else (finite, infinite)
 
@@ -128,8 +132,8 @@ cdef bint is_plain(Nest* nest, object item, int axis) except -1:
     if not PyFloat_Check(item):
         return False
     size = fabs(PyFloat_AS_DOUBLE(item))
-    nest.has_float |= size < INFINITY
-    nest.has_infinity |= size == INFINITY
+    nest.has_float |= size < DBL_MAX
+    nest.has_infinity |= size >= DBL_MAX
     return size == size
 
 
@@ -143,7 +147,7 @@ cdef int copy_numbers(Nest* nest, object item, int axis) except -1:
     if type(item) is int or type(item) is INT64:
         whole = item
         value = whole
-    elif fabs(PyFloat_AS_DOUBLE(item)) < INFINITY:
+    elif fabs(PyFloat_AS_DOUBLE(item)) < DBL_MAX:
         value = PyFloat_AS_DOUBLE(item)
     else:
         nest.infinite[nest.copied] = 1 if PyFloat_AS_DOUBLE(item) > 0 else -1

@@ -173,13 +173,14 @@ class Solution:
 
     def _detached(self) -> "Solution":
         """An equal solution that does not keep its stream's memory alive."""
-        origin = self._origin
-        known = Known(origin.labels, self.lam, origin.sign, self.f, self.bound, origin.tolerance(self))
-        return Solution(self.rank, self.h, known, self._usage)
+        return Solution(self.rank, self.h, self._known(self._origin.labels), self._usage)
+
+    def _known(self, labels: Labels) -> Known:
+        return Known(labels, self.lam, self._origin.sign, self.f, self.bound, self._origin.tolerance(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        detached = self._detached()
-        return Solution, (self.rank, self.h, detached._origin, detached._cell)
+        labels, usage = self._origin.labels.excerpt(self._usage)
+        return Solution, (self.rank, self.h, self._known(labels), usage)
 
     def _summary(self) -> list[tuple[str, str]]:
         entries = [f"{element!r}: {amount}" for element, amount in self.x.items()]

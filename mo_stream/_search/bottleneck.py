@@ -29,7 +29,7 @@ def solve_bottleneck(problem: Problem) -> Result:
 
     A solution that uses no element costs 0.
     """
-    check_problem(problem)
+    check_problem(problem, sums=False)
     family, costs, started = problem._family, problem._costs, perf_counter()
     unpriced = family.unpriced()
     priced = np.ones(len(family.box.lower), bool) if unpriced is None else ~unpriced
@@ -100,7 +100,7 @@ class _Threshold:
                 elif max(self.totals(found)) <= threshold:
                     return found
                 else:
-                    pending.append(self._not_empty(part))
+                    pending.append(self.family.nonempty_parts(part) or self._not_empty(part))
         return None
 
     def _not_empty(self, box: Box) -> Iterator[Box]:

@@ -1,7 +1,7 @@
 """Small, tie-heavy problems of every family, each with all its solutions found by brute force.
 
-Each module here is one family in the conformance suite. It has `case(draw, setting)`, which gives a `Case`, and may
-set `CAN_MAXIMIZE = False`.
+Each module here is one family, or one variant of a family, in the conformance suite. It has `case(draw, setting)`,
+which gives a `Case`, and may set `CAN_MAXIMIZE = False`.
 """
 
 import importlib

@@ -228,3 +228,22 @@ def test_a_closed_pipe_ends_an_endless_ranking_quietly(tmp_path):
         child.stdout.close()
         assert (child.stderr.read(), child.wait()) == (b"", 0)
     assert lines[3].split()[:2] == [b"2", b"2"] and rb"K\xf6ln" in lines[3]
+
+
+def test_several_ends_open_supplies_and_widest_paths(run, records, tmp_path):
+    roads = "from,to,capacity,cost\na,b,2,5\nb,c,5,6\na,c,1,4\n"
+    paths, flows = ["--kind", "paths", "--target", "c"], ["--kind", "flows"]
+    (demands := tmp_path / "demands.csv").write_text("node,demand\na,-9\nc,1\n")
+    for arguments, costs in [
+        ([*paths, "--source", "a,b"], [4, 6, 11]),
+        ([*paths, "--source", "a", "--source", "b", "--maximize"], [11, 6, 4]),
+        ([*flows, "--source", "a", "--target", "c"], [26]),
+        ([*flows, "--demands", demands, "--surplus"], [4, 11]),
+    ]:
+        assert [record["h"] for record in records("rank", *arguments, stdin=roads)] == costs
+        assert run("rank", *arguments, stdin=roads)[0] == run("solve", *arguments, "--csv", stdin=roads)[0] == 0
+    widest = ["solve", *paths, "--source", "a", "--undirected", "--maximize"]
+    assert records(*widest, "--bottleneck", stdin=roads)[0]["best"]["nodes"] == ["a", "b", "c"]
+    assert run(*widest, "--bottleneck", stdin=roads)[0] == 0
+    assert "NP-hard" in run(*widest, stdin=roads)[2]
+    assert "takes no --time-limit" in run(*widest, "--bottleneck", "--time-limit", 1, stdin=roads)[2]

@@ -209,3 +209,33 @@ def test_no_best_flow(net, error, message):
         next(mo.rank_flows(net))
     with pytest.raises(error, match=message):
         mo.solve(mo.Flows(net))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_first_maximum_flow_is_that_of_networkx(seed):
+    net, rng = nx.gnm_random_graph(30, 150, seed, directed=True), np.random.default_rng(seed)
+    for _, _, data in net.edges(data=True):
+        data |= {"weight": int(rng.integers(9)), "capacity": int(rng.integers(20))}
+    best = next(mo.rank_flows(net, source=0, target=1))
+    used = best.to_networkx()
+    assert best.h == nx.cost_of_flow(net, nx.max_flow_min_cost(net, 0, 1))
+    assert used.out_degree(0, "flow") - used.in_degree(0, "flow") == nx.maximum_flow_value(net, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"source": "a"}, mo.InvalidInput, "needs both a source and a target"),
+        ({"source": "a", "target": "a"}, mo.InvalidInput, "must differ"),
+        ({"source": "a", "target": "z"}, mo.InvalidInput, "the target 'z' is not a node"),
+        ({"source": "a", "target": "c", "surplus": True}, mo.InvalidInput, "takes no surplus"),
+        ({"surplus": 1}, mo.InvalidInput, "surplus must be True or False"),
+        ({"source": "a", "target": "c"}, mo.Unbounded, "no arc of the path 'a', 'b', 'c' has a capacity"),
+        ({"source": "c", "target": "b", "demand": {"a": 1}}, mo.Infeasible, "'a' must receive a net 1"),
+        ({"surplus": True, "demand": {"a": -1, "c": 2}}, mo.Infeasible, "1 is supplied in all, but 2 is demanded"),
+        ({"surplus": True, "demand": {"a": 1, "c": -2}}, mo.Infeasible, "'a'.* must receive a net 1"),
+    ],
+)
+def test_faults_of_open_supplies_are_named(options, error, message):
+    with pytest.raises(error, match=message):
+        next(mo.rank_flows(nx.DiGraph([("a", "b"), ("b", "c")]), **options))

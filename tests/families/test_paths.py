@@ -141,7 +141,7 @@ def test_other_errors_name_their_cause():
     with pytest.raises(mo.InvalidInput, match="the target 'z' is not a node"):
         mo.rank_paths(graph, "a", "z")
     with pytest.raises(mo.InvalidInput, match="longest path is NP-hard"):
-        mo.rank_paths(graph, "a", "b", maximize=True)
+        mo.rank_paths(nx.DiGraph(graph.edges), "a", "b", maximize=True)
     with pytest.raises(mo.Infeasible, match=r"'c' cannot be reached from the source 'a'.* the nodes 'a', 'b'$"):
         next(mo.rank_paths(graph, "a", "c"))
 
@@ -197,3 +197,48 @@ def test_the_search_agrees_with_ranking_whenever_the_flows_take_over(monkeypatch
     for seed in range(4):
         problem = mo.Paths(scenario_grid(8, 4, seed), (0, 0), (7, 7))
         assert mo.solve(problem).best.g == mo.solve(problem, method="ranking").best.g
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_widest_path_in_any_graph(seed):
+    rng = np.random.default_rng(seed)
+    graph = nx.gnm_random_graph(7, 12, seed, directed=seed % 2)
+    nx.add_path(graph, range(7))
+    for edge in graph.edges:
+        graph.edges[edge]["weight"] = tuple((rng.integers(1, 20, 2) * (1, 0.1)[seed % 3 == 0]).tolist())
+    sources, targets = [([0], [6]), ([0, 1], [5, 6]), ([0, 3], [3, 6])][seed // 10]
+    paths = [path for one in sources for path in nx.all_simple_paths(graph, one, set(targets) - {one})]
+    widest = max(min(min(graph.edges[edge]["weight"]) for edge in pairwise(path)) for path in paths)
+    best = mo.solve_bottleneck(mo.Paths(graph, sources, targets, maximize=True)).best
+    assert best.g == pytest.approx(widest) and list(best.nodes) in paths
+
+
+def test_the_widest_path_among_all_pairs_takes_no_search():
+    grid = nx.grid_2d_graph(8, 8)
+    nx.set_edge_attributes(grid, 5, "weight")
+    grid.add_edge("far", "away", weight=1)
+    ends = [(0, 0), "far", "away"]
+    assert mo.solve_bottleneck(mo.Paths(grid, ends, ends, maximize=True)).best.g == 1
+
+
+@pytest.mark.parametrize("call", [mo.rank, mo.solve, mo.search, mo.rank_minmax, mo.regret])
+def test_sums_over_a_positive_cycle_are_refused_at_the_call(call):
+    problem = mo.Paths(weighted([(0, 1, 2), (1, 2, 1), (2, 1, 1), (2, 3, 1)]), 0, 3, maximize=True)
+    for twin in (problem, problem.between([0, 1], 3)):
+        with pytest.raises(mo.InvalidInput, match=r"NP-hard.* the cycle \d, \d, \d costs 2; solve_bottleneck"):
+            call(twin)
+
+
+def test_several_ends():
+    pair = frozenset("ab")
+    graph = weighted([("a", "b", 1), ("b", "c", 2), (pair, "c", 9)])
+    assert [path.nodes for path in mo.rank_paths(graph, pair, "c")] == [(pair, "c")]
+    routes = mo.Paths(graph, frozenset("abc"), np.array(["c"]))
+    assert [list(path.to_networkx()) for path in mo.rank(routes)] == [["c"], ["b", "c"], ["a", "b", "c"]]
+    assert [path.h for path in mo.rank(routes.between("a", "b"))] == [1]
+    with pytest.raises(mo.InvalidInput, match="the source 'z' is not a node"):
+        routes.between(["a", "z"], "c")
+    with pytest.raises(mo.InvalidInput, match="the target must be a node or several, but is empty"):
+        routes.between("a", [])
+    with pytest.raises(mo.Infeasible, match="none of the targets 'a', 'b' can be reached from the sources 'c'"):
+        next(mo.rank(routes.between("c", ["a", "b"])))

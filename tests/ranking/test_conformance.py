@@ -5,6 +5,8 @@ import pickle
 from fractions import Fraction
 from itertools import pairwise
 
+import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -70,3 +72,15 @@ def test_problems_and_solutions_are_values(family, data):
         assert hash(solution) == hash(again)
         assert json.loads(json.dumps(solution.to_dict())) == solution.to_dict()
         assert solution.to_numpy().sum() == sum(solution.x.values())
+        thawed = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(solution))))
+        assert thawed.to_dict() == solution.to_dict()
+        assert np.array_equal(thawed.to_numpy(), solution.to_numpy())
+        assert drawn(thawed) == drawn(solution)
+
+
+def drawn(solution):
+    try:
+        graph = solution.to_networkx()
+    except mo.Error as error:
+        return str(error)
+    return type(graph), list(graph.nodes(data=True)), nx.to_dict_of_dicts(graph)

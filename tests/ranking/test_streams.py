@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -141,3 +142,28 @@ def test_large_gains_are_never_cut_off():
 def test_small_floats_come_in_order_after_a_huge_gain():
     small = np.random.default_rng(0).random(6) * 1e-9
     assert [s.h for s in mo.rank_subsets([-1e12, *small], size=1)] == [-1e12, *sorted(small)]
+
+
+def test_a_pickled_solution_does_not_grow_with_its_problem():
+    def sizes(count):
+        line, diagonal = nx.path_graph(count, nx.DiGraph), np.where(np.eye(count), 1.0, np.inf)
+        nx.set_edge_attributes(line, 1, "capacity")
+        problems = [
+            mo.Paths(line, 0, 3),
+            mo.Paths(line, [0, 1], 3),
+            mo.Cuts(line, 0, 1),
+            mo.Flows(line, demand={0: -1, 2: 1}),
+            mo.Assignments(diagonal[:3]),
+            mo.Subsets(np.arange(count), size=2),
+        ]
+        return np.array([len(pickle.dumps(mo.solve(problem).best)) for problem in problems])
+
+    assert (sizes(1000) < sizes(10) + 20).all()
+
+
+@pytest.mark.parametrize("solutions", [mo.rank, mo.rank_minmax, lambda problem: iter([mo.solve(problem).best])])
+def test_the_default_lambda_has_no_stray_digits(solutions):
+    for seed in range(40):
+        costs = np.random.default_rng(seed).integers(1, 12, (2 + seed % 2, 4, 4))
+        lam = next(solutions(mo.Assignments(costs / 10 if seed % 3 else costs))).lam
+        assert not any(0 < abs(share - round(share, 4)) < 1e-9 for share in lam), lam

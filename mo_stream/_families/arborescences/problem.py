@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..._inputs.attributes import Weight, read_weights
-from ..._inputs.graphs import EdgeLabels, read_graph
+from ..._inputs.graph_forms import read_graph
+from ..._inputs.graphs import EdgeLabels
 from ..._model.boxes import Box
 from ..._model.costs import allowed_elements, make_costs
 from ..._model.problem import Problem
@@ -15,7 +16,7 @@ from .family import RootedTrees
 
 
 class Arborescences(Problem):
-    """The spanning trees of a directed networkx graph whose arcs all lead away from `root`, or from any one node.
+    """The spanning trees of a directed graph whose arcs all lead away from `root`, or from any one node.
 
     >>> import networkx as nx, mo_stream as mo
     >>> graph = nx.DiGraph()

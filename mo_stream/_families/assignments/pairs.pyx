@@ -4,6 +4,7 @@ A spare element stands for staying unmatched. A side has them if there is a pric
 """
 
 cimport cython
+from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
@@ -113,6 +114,16 @@ cdef class Pairs(Keys):
                 cells[row * self.width + column_of(self, row, pair)] = 1
         return matrix
 
+    def cells_of(self, Usage usage not None):
+        """Where `matrix_of` has its ones, counted row by row."""
+        cdef list cells = []
+        for index in range(usage.count):
+            pair = usage.element[index]
+            if 0 <= pair < self.count:
+                row = row_of(self, pair)
+                cells.append(row * self.width + column_of(self, row, pair))
+        return cells
+
     def spares_allowed(self):
         return copied(MASK, self.may_stay, self.spare_rows + self.spare_columns)
 
@@ -159,7 +170,7 @@ def gated_pairs(matrix, unmatched, int sign, /):
     for row in range(height):
         for pair in range(pairs.start[row], pairs.start[row + 1]):
             costs[pair] = given[row * width + columns[pair]]
-            is_finite &= fabs(costs[pair]) < INFINITY
+            is_finite &= fabs(costs[pair]) < DBL_MAX
     for spare in range(height + width):
         costs[count + spare], pairs.may_stay[spare] = row_price if spare < height else column_price, True
     return (pairs, values) if is_finite and count else None

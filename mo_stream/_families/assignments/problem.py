@@ -11,7 +11,7 @@ from ..._inputs.tables import Table, is_pandas, read_table
 from ..._model.boxes import Ints
 from ..._model.costs import allowed_elements, make_costs, read_sign
 from ..._model.errors import InvalidInput
-from ..._model.labels import Labels
+from ..._model.labels import Labels, Nonzeros, Subgraph
 from ..._model.numbers import Numbers, read_numbers
 from ..._model.problem import Problem
 from ..._model.scanning import plain_numbers
@@ -123,12 +123,11 @@ class PairLabels(Labels):
     def to_numpy(self, usage: Usage) -> Ints:
         return self.keys.matrix_of(usage)
 
-    def to_networkx(self, usage: Usage) -> Any:
-        import networkx as nx
+    def nonzeros(self, usage: Usage) -> Nonzeros:
+        cells = self.keys.cells_of(usage)
+        return Nonzeros((len(self.keys.rows), len(self.keys.columns)), cells, [1] * len(cells))
 
-        graph = nx.Graph()
-        for row, column in self.keys.amounts(usage):
-            ends = ("row", row), ("column", column)
-            graph.add_nodes_from((end, {"bipartite": side}) for side, end in enumerate(ends))
-            graph.add_edge(*ends)
-        return graph
+    def subgraph(self, usage: Usage) -> Subgraph:
+        edges = [(("row", row), ("column", column)) for row, column in self.keys.amounts(usage)]
+        nodes = [(end, {"bipartite": side}) for ends in edges for side, end in enumerate(ends)]
+        return Subgraph(nodes, [(*ends, {}) for ends in edges])

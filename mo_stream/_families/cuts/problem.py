@@ -7,8 +7,9 @@ from typing import Any, Self
 import numpy as np
 from attrs import evolve, frozen
 
-from ..._inputs.attributes import Weight, read_weights
-from ..._inputs.graphs import EdgeLabels, Graph, read_graph
+from ..._inputs.attributes import Weight, hidden_edges, read_weights
+from ..._inputs.graph_forms import read_graph
+from ..._inputs.graphs import EdgeLabels
 from ..._model.costs import allowed_elements, make_costs, read_sign
 from ..._model.errors import InvalidInput
 from ..._model.numbers import first_index
@@ -19,7 +20,7 @@ from .family import Separations
 
 
 class Cuts(Problem):
-    """The ways to split the nodes of a networkx graph into a side with `source` and a side with `target`.
+    """The ways to split the nodes of a graph into a side with `source` and a side with `target`.
 
     >>> import networkx as nx, mo_stream as mo
     >>> pipe = nx.DiGraph([("s", "a", {"capacity": 5}), ("a", "t", {"capacity": 2})])
@@ -44,15 +45,18 @@ class Cuts(Problem):
     ) -> None:
         if read_sign(maximize) < 0:
             raise InvalidInput("Cuts does not take maximize=True, since finding a largest cut is NP-hard")
-        copy = read_graph(graph, "Cuts")
-        terminals, both_ways = _terminals(copy, source, target), not copy.directed
+        copy = read_graph(graph, "Cuts", entries="capacity")
+        terminals, both_ways = copy.terminals(source, target, "a cut"), not copy.directed
         numbers = read_weights(copy, weight, default=inf, default_name="capacity")
         if np.count_nonzero(negative := (numbers.finite < 0) | (numbers.infinities < 0)):
             index = first_index(negative)
             value = numbers.finite[index].item() or -inf
             raise InvalidInput(f"the capacity of {copy.describe(index[1])} is negative: {value}")
         cuttable = allowed_elements(numbers, maximize, copy.describe) & (copy.tail != copy.head)
-        family = Separations.of(copy, cuttable, *terminals)
+        # A forbidden edge would hold its ends together, so a hidden one becomes a loop.
+        hidden = hidden_edges(numbers)
+        visible = copy if hidden is None else evolve(copy, head=np.where(hidden, copy.tail, copy.head))
+        family = Separations.of(visible, cuttable, *terminals)
         values = np.zeros((len(numbers.finite), len(family.allowed)), numbers.finite.dtype)
         values[:, : len(family.arcs[0])] = numbers.finite.repeat(1 + both_ways, axis=1)
         limit = family.weight_limit
@@ -67,7 +71,7 @@ class Cuts(Problem):
         >>> [s.h for s in mo.rank(mo.Cuts(pipe, "s", "t").between("s", "a"))]
         [5, 7]
         """
-        first, last = _terminals(self._labels.graph, source, target)
+        first, last = self._labels.graph.terminals(source, target, "a cut")
         return self._with(_family=evolve(self._family, source=first, target=last))
 
 
@@ -89,13 +93,6 @@ def rank_cuts(
     [(2, [('a', 't')]), (5, [('s', 'a')])]
     """
     return rank(Cuts(graph, source, target, weight, maximize=maximize, offsets=offsets), lam=lam)
-
-
-def _terminals(graph: Graph, source: Hashable, target: Hashable) -> tuple[int, int]:
-    first, last = graph.node_number(source, "source"), graph.node_number(target, "target")
-    if first == last:
-        raise InvalidInput(f"the source and the target of a cut must differ, but both are {source!r}")
-    return first, last
 
 
 @frozen(eq=False, slots=False)

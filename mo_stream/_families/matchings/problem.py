@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..._inputs.attributes import Weight, read_weights
-from ..._inputs.graphs import EdgeLabels, read_graph
+from ..._inputs.graph_forms import read_graph
+from ..._inputs.graphs import EdgeLabels
 from ..._model.boxes import Box
 from ..._model.costs import allowed_elements, make_costs
 from ..._model.errors import InvalidInput

@@ -29,6 +29,7 @@ class Routes(NetworkFamily):
     """Whether some scenario has a negative cost."""
     source: int
     target: int
+    refusal: str | None = None
 
     @property
     def weight_limit(self) -> int:

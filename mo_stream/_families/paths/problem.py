@@ -1,25 +1,24 @@
-"""Simple paths between two nodes."""
+"""Simple paths between two nodes, or between two sets of nodes."""
 
-from collections.abc import Hashable
 from typing import Any, Self
 
-from attrs import frozen
-
 from ..._inputs.attributes import Weight, read_weights
-from ..._inputs.graphs import EdgeLabels, arcs_of, read_graph
-from ..._model.costs import Costs, allowed_elements, make_costs, read_sign
+from ..._inputs.edge_keys import EdgeKeys
+from ..._inputs.graph_forms import read_graph
+from ..._inputs.graphs import EdgeLabels, Graph
+from ..._model.costs import Costs, allowed_elements, make_costs
 from ..._model.errors import InvalidInput
 from ..._model.messages import listing
 from ..._model.problem import Problem
 from ..._ranking.stream import Stream, rank
-from ..._support.usage import Usage
 from .best import Digraph
+from .ends import Arcs, JoinedLabels, JoinedRoutes, PathLabels, arcs_between_nodes, routes_between
 from .family import Routes
 from .negative_costs import negative_cycle
 
 
 class Paths(Problem):
-    """The paths from `source` to `target` that repeat no node, in a directed or undirected networkx graph.
+    """The paths from `source` to `target` that repeat no node, in a directed or undirected graph.
 
     >>> import networkx as nx, mo_stream as mo
     >>> graph = nx.Graph()
@@ -27,56 +26,57 @@ class Paths(Problem):
     >>> [(s.h, s.nodes) for s in mo.rank(mo.Paths(graph, "c", "a"))]
     [(3, ('c', 'b', 'a')), (4, ('c', 'a'))]
 
-    Costs may be negative as long as no scenario has a negative cycle; an undirected negative edge is one.
+    A list or set as either end gives the paths of all those pairs. Costs may be negative as long as no scenario has a
+    negative cycle; an undirected negative edge is one. With `maximize=True` and a positive cycle, the problem serves
+    only `solve_bottleneck`, which gives the widest path.
     """
 
     _family: Routes
-    _labels: "PathLabels"
+    _labels: EdgeLabels
+    _arcs: Arcs
 
     def __init__(
         self,
         graph: Any,
-        source: Hashable,
-        target: Hashable,
+        source: Any,
+        target: Any,
         weight: Weight = "weight",
         *,
         maximize: bool = False,
         offsets: Any = None,
     ) -> None:
         copy = read_graph(graph, "Paths")
-        first, last = copy.node_number(source, "source"), copy.node_number(target, "target")
-        if read_sign(maximize) < 0:
-            raise InvalidInput("Paths does not take maximize=True, since finding a longest path is NP-hard")
+        sources, targets = copy.node_numbers(source, "source"), copy.node_numbers(target, "target")
         numbers, both_ways = read_weights(copy, weight, default=1), not copy.directed
         allowed, values = allowed_elements(numbers, maximize, copy.describe), numbers.finite
         if both_ways:
             allowed, values = allowed.repeat(2), values.repeat(2, axis=1)
-        arcs = Digraph(*arcs_of(copy), len(copy.nodes), allowed)
-        limit = arcs.weight_limit
-        costs = make_costs(values, allowed, False, offsets, limit, lambda arc: copy.describe(arc >> both_ways))
-        if has_gains := costs.values.size > 0 and bool(costs.values.min() < 0):
-            _refuse_negative_cycles(arcs, copy.nodes, costs)
-        labels = PathLabels(copy, copy.edge_keys(both_ways), (first,))
-        self._set_up(Routes(arcs, copy.nodes, has_gains, first, last), costs, labels)
+        digraph, names, entrance = arcs_between_nodes(copy, allowed)
+        limit = digraph.weight_limit
+        costs = make_costs(values, allowed, maximize, offsets, limit, lambda arc: copy.describe(arc >> both_ways))
+        has_gains = costs.values.size > 0 and bool(costs.values.min() < 0)
+        refusal = _check_cycles(digraph, names, costs) if has_gains else None
+        self.__dict__["_arcs"] = arcs = Arcs(digraph, names, entrance, has_gains, refusal)
+        self._set_up(*_with_ends(arcs, costs, copy, copy.edge_keys(both_ways), sources, targets))
 
-    def between(self, source: Hashable, target: Hashable) -> Self:
-        """The same problem with other ends. It shares all that grows with the graph.
+    def between(self, source: Any, target: Any) -> Self:
+        """The same problem with other ends. With one of each, it shares all that grows with the graph.
 
         >>> import networkx as nx, mo_stream as mo
         >>> routes = mo.Paths(nx.cycle_graph(5), 0, 1)
         >>> [s.nodes for s in mo.rank(routes.between(4, 2))]
         [(4, 3, 2), (4, 0, 1, 2)]
         """
-        family, graph = self._family, self._labels.graph
-        first, last = graph.node_number(source, "source"), graph.node_number(target, "target")
-        routes = Routes(family.graph, family.names, family.has_gains, first, last)
-        return self._with(_family=routes, _labels=PathLabels(graph, self._labels.keys, (first,)))
+        graph, keys = self._labels.graph, self._labels.keys
+        sources, targets = graph.node_numbers(source, "source"), graph.node_numbers(target, "target")
+        family, costs, labels = _with_ends(self._arcs, self._costs, graph, keys, sources, targets)
+        return self._with(_family=family, _costs=costs, _labels=labels)
 
 
 def rank_paths(
     graph: Any,
-    source: Hashable,
-    target: Hashable,
+    source: Any,
+    target: Any,
     weight: Weight = "weight",
     *,
     maximize: bool = False,
@@ -92,22 +92,32 @@ def rank_paths(
     return rank(Paths(graph, source, target, weight, maximize=maximize, offsets=offsets), lam=lam)
 
 
-def _refuse_negative_cycles(graph: Digraph, names: list[Any], costs: Costs) -> None:
+def _with_ends(
+    arcs: Arcs, costs: Costs, graph: Graph, keys: EdgeKeys, sources: list[int], targets: list[int]
+) -> tuple[Routes, Costs, EdgeLabels]:
+    routes = routes_between(arcs, sources, targets)
+    if type(routes) is not JoinedRoutes:
+        has_more = costs.values.shape[1] > keys.count
+        return routes, costs.padded(keys.count, 0) if has_more else costs, PathLabels(graph, keys, sources)
+    if costs.exact and costs.largest > routes.weight_limit:
+        raise InvalidInput(
+            f"a cost has the magnitude {abs(costs.outer(costs.largest))}, beyond the limit of "
+            f"{abs(costs.outer(routes.weight_limit))} for paths with several ends in a graph of this size"
+        )
+    return routes, costs.padded(keys.count, len(sources + targets)), JoinedLabels(graph, keys, sources=tuple(sources))
+
+
+def _check_cycles(graph: Digraph, names: list[Any], costs: Costs) -> str | None:
+    """Refuse a negative cycle. A positive one when maximising leaves the widest path, so that refusal is put off."""
     for scenario, row in enumerate(costs.values):
         if cycle := negative_cycle(graph, row):
             nodes = listing([names[node] for node in graph.tail[[*cycle, cycle[0]]]], most=20)
             where = f" in scenario {scenario}" if costs.scenario_count > 1 else ""
-            raise InvalidInput(
-                f"Paths needs a graph without a negative cycle, but the cycle {nodes} "
-                f"costs {costs.outer(sum(row[cycle].tolist()))}{where}"
+            cause = f"the cycle {nodes} costs {costs.outer(sum(row[cycle].tolist()))}{where}"
+            if costs.sign > 0:
+                raise InvalidInput(f"Paths needs a graph without a negative cycle, but {cause}")
+            return (
+                f"finding a longest path is NP-hard where a cycle has a positive cost, and {cause}; "
+                "solve_bottleneck gives the widest path in any graph"
             )
-
-
-@frozen(eq=False, slots=False)
-class PathLabels(EdgeLabels):
-    """The one node that is `always` there is the source."""
-
-    has_nodes = True
-
-    def nodes(self, usage: Usage) -> tuple[Any, ...]:
-        return self.keys.nodes_along(self.always[0], usage)
+    return None

@@ -3,7 +3,8 @@
 from typing import Any
 
 from ..._inputs.attributes import Weight, read_weights
-from ..._inputs.graphs import EdgeLabels, read_graph
+from ..._inputs.graph_forms import read_graph
+from ..._inputs.graphs import EdgeLabels
 from ..._model.boxes import Box
 from ..._model.costs import allowed_elements, make_costs
 from ..._model.problem import Problem
@@ -12,7 +13,7 @@ from .family import Forests
 
 
 class Trees(Problem):
-    """The spanning trees of an undirected networkx graph.
+    """The spanning trees of an undirected graph.
 
     >>> import networkx as nx, mo_stream as mo
     >>> graph = nx.Graph()

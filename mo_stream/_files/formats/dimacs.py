@@ -28,7 +28,7 @@ _FORMATS = {
     "min": Format(("flows",), "n NODE SUPPLY", "a TAIL HEAD LOWER CAPACITY COST"),
     "asn": Format(("assignments",), "n NODE", "a ROW COLUMN COST"),
     "sp": Format(("paths", "arborescences"), None, "a TAIL HEAD COST"),
-    "max": Format(("cuts",), "n NODE s|t", "a TAIL HEAD CAPACITY"),
+    "max": Format(("cuts", "flows"), "n NODE s|t", "a TAIL HEAD CAPACITY"),
 }
 _PROBLEM_LINE = re.compile(r"^[ \t]*p[ \t]+(min|asn|sp|max|edge|col|cnf)[ \t]+\S+[ \t]+\S", re.MULTILINE | re.I)
 _COMMENTS = re.compile(r"(?:\s*+[cC#].*)*+\s*")
@@ -57,6 +57,10 @@ def read_dimacs(text: Text, request: Request) -> tuple[str, Network | Pairs]:
         with suppress(InvalidInput):  # the costs that were not asked for may be anything
             network = attrs.evolve(network, spare=_scenarios(text, form, arc_lines, Request()))
     if name == "max":
+        if kind == "flows":
+            if len(scenarios) > 1:
+                raise text.error(None, "a flow has one capacity on each arc; pick it with the option 'weight'")
+            network = attrs.evolve(network, scenarios={}, spare={}, bounds={"capacity": next(iter(scenarios.values()))})
         return kind, attrs.evolve(network, terminals=_terminals(text, node_lines, nodes))
     listed = _listed_nodes(text, node_lines, nodes)
     if name == "asn":
