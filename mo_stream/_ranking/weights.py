@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 from operator import mul, sub
 from typing import Any, NamedTuple
@@ -74,6 +75,12 @@ def simplified(lam: Sequence[Any], error: float) -> Lambda:
         if abs(simple[-1] - share) > error * share:
             return exact
     return tuple(simple) if sum(simple) == 1 else exact
+
+
+@lru_cache(maxsize=8)
+def as_shown(lam: tuple[float, ...]) -> tuple[float, ...]:
+    """A λ that no order rests on, without the digits that rounding has added: 0.7 for 0.6999999999999886."""
+    return tuple(map(float, simplified([share if share > 1e-12 else 0 for share in lam], 1e-10)))
 
 
 def room_for_lambda(costs: Costs, limit: int) -> int:

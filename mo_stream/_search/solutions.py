@@ -6,6 +6,7 @@ from typing import Any
 from .._model.costs import Number
 from .._model.problem import Problem
 from .._model.solution import Known, Solution
+from .._ranking.weights import as_shown
 from .._support.usage import Usage
 
 
@@ -16,7 +17,7 @@ def solution_of(
     costs = problem._costs
     f = tuple(map(costs.outer, totals))
     worst = list(totals).index(max(totals))
-    shares = tuple(map(float, lam or (scenario == worst for scenario in range(len(f)))))
+    shares = as_shown(tuple(map(float, lam or (scenario == worst for scenario in range(len(f))))))
     h: Number = f[worst]
     if len(f) > 1:
         h = costs.sign * min(
