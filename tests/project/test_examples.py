@@ -5,6 +5,7 @@ import math
 import re
 import runpy
 import sys
+from collections import Counter
 from itertools import combinations, permutations, product
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
+from scipy.stats import multivariate_normal
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -86,6 +88,27 @@ def test_tracking_hypotheses(run):
     printed = {tuple(choice): float(share) for share, *choice in map(str.split, out.splitlines()[1:])}
     assert printed == pytest.approx(
         {choice: weight / sum(likely.values()) for choice, weight in likely.items()}, abs=6e-4
+    )
+
+
+def test_tracker_step(run):
+    names, out = run("tracker_step")
+    seen, clutter = names["DETECTION_PROBABILITY"], names["CLUTTER_DENSITY"]
+
+    def likelihood_ratio(expected, detection):
+        if detection == "missed":
+            return 1 - seen
+        return seen * multivariate_normal(expected).pdf(names["DETECTED"][int(detection)]) / clutter
+
+    exact, total = Counter(), 0
+    for weight, tracks in names["PRIORS"]:
+        for choice in product(["0", "1", "2", "missed"], repeat=len(tracks)):
+            if all(choice.count(detection) < 2 for detection in "012"):
+                total += (likelihood := weight * math.prod(map(likelihood_ratio, tracks.values(), choice)))
+                exact.update(dict.fromkeys(zip(tracks, choice, strict=True), likelihood))
+    printed = {(track, detection): float(share) for track, detection, share in map(str.split, out.splitlines()[1:])}
+    assert {pair: printed.get(pair, 0) for pair in exact} == pytest.approx(
+        {pair: likelihood / total for pair, likelihood in exact.items()}, abs=1e-4
     )
 
 
