@@ -7,7 +7,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import growth, minmax, parallel, public, scale, streams, tasks
+from . import file_reading, growth, minmax, parallel, public, scale, streams, tasks
 from .in_use import frames, new_process, reading, roads, single_calls
 from .table import show
 from .timing import Settings
@@ -17,6 +17,8 @@ TABLES = {
     "growth": lambda settings, _: growth.table(settings),
     "frames": lambda settings, arguments: frames.table(settings, arguments.fastmurty),
     "reading": lambda settings, _: reading.table(settings),
+    "files": lambda settings, _: file_reading.table(settings),
+    "formats": lambda settings, _: file_reading.growth_table(settings),
     "calls": lambda settings, _: single_calls.table(settings),
     "startup": lambda settings, _: new_process.table(settings),
     "roads": lambda settings, arguments: roads.table(settings, arguments.folder, arguments.kspp),

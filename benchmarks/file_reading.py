@@ -1,28 +1,27 @@
-"""How long reading takes, beside pandas, and how its time and memory grow with the file.
-
-Usage: python -m benchmarks.file_reading [ROWS]
-
-The times end where the columns are handed to the problem, so they leave out its set-up.
-"""
+"""How long the whole of `mo.read` takes, beside pandas, and how its time and memory grow with the file."""
 
 import io
 import json
 import logging
-import sys
 import time
 import tracemalloc
+from contextlib import contextmanager
 from functools import partial
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
 import mo_stream as mo
-from mo_stream._files import problems
+
+from .table import Table, Target, duration, figure
+from .timing import Settings
+
+ROWS = 600_000
+BESIDE_PANDAS = Target(5, at_most=True)
 
 
-def edges(count):
-    rng = np.random.default_rng(0)
+def edges(count, seed):
+    rng = np.random.default_rng(seed)
     ends = rng.integers(count // 6, size=(2, count))
     costs = rng.integers(1, 1000, size=(2, count))
     return pd.DataFrame({"source": ends[0], "target": ends[1], "dry": costs[0], "flood": costs[1]})
@@ -97,9 +96,7 @@ def as_input(content):
 
 
 def read(source):
-    no_problem = {"arborescences": problems.KINDS["arborescences"]._replace(problem=lambda *_, **__: None)}
-    with patch.dict(problems.KINDS, no_problem):
-        mo.read(source(), "arborescences")
+    return mo.read(source(), "arborescences")
 
 
 def parse(source, options):
@@ -125,30 +122,41 @@ def peak_bytes(source):
     return peak
 
 
-def beside_pandas(count):
-    frame = edges(count)
-    print(f"| {count:,} edges | mo.read, s | pandas.read_csv, s | ratio |\n|---|---|---|---|")
+@contextmanager
+def _without_warnings():
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _beside_pandas(settings):
+    frame = edges(ROWS, settings.seeds[0])
     for name, (write, options) in TABLES.items():
-        source = as_input(write(frame))
-        ours, theirs = least_seconds(partial(read, source), partial(parse, source, options), repeats=9)
-        print(f"| {name} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.1f} |", flush=True)
+        if settings.wants(name):
+            source = as_input(write(frame))
+            with _without_warnings():
+                calls = partial(read, source), partial(parse, source, options)
+                ours, theirs = least_seconds(*calls, repeats=3 if settings.quick else 9)
+            yield name, duration(ours), duration(theirs), figure(ours / theirs), BESIDE_PANDAS.cells(ours / theirs)[0]
 
 
-def growth(count):
-    print(f"| Format | {count:,} edges, s | time, × a tenth | memory, × a tenth |\n|---|---|---|---|")
+def _growth(settings):
     for name, write in FORMATS.items():
-        small, large = (as_input(write(edges(size))) for size in (count // 10, count))
-        times = least_seconds(partial(read, small), partial(read, large), repeats=3)
-        memory = peak_bytes(large) / peak_bytes(small)
-        print(f"| {name} | {times[1]:.2f} | {times[1] / times[0]:.1f} | {memory:.1f} |", flush=True)
+        if settings.wants(name):
+            small, large = (as_input(write(edges(size, settings.seeds[0]))) for size in (ROWS // 200, ROWS // 20))
+            with _without_warnings():
+                times = least_seconds(partial(read, small), partial(read, large), repeats=1 if settings.quick else 3)
+                memory = peak_bytes(large) / peak_bytes(small)
+            yield name, duration(times[1]), figure(times[1] / times[0]), figure(memory)
 
 
-def main(count=600_000):
-    logging.getLogger("mo_stream").setLevel(logging.ERROR)
-    beside_pandas(count)
-    print()
-    growth(count // 20)
+def table(settings: Settings) -> Table:
+    header = (f"{ROWS:,} edges with two costs", "mo.read", "pandas.read_csv", "Ratio", "Must")
+    return Table("Reading an edge list", header, _beside_pandas(settings))
 
 
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+def growth_table(settings: Settings) -> Table:
+    header = (f"{ROWS // 20:,} edges", "mo.read", "Time, × a tenth", "Memory, × a tenth")
+    return Table("Reading each format", header, _growth(settings))

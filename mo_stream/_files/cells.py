@@ -10,24 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model.boxes import Ints, Mask
+from .long_columns import numbered_words, short_numbers
 from .text import Place
 
 # A lone surrogate, which JSON and Python strings may hold, must survive the round trip.
 UTF8 = ("utf-8", "surrogatepass")
-# So that the eight bytes before the end of any cell lie within the data.
-MARGIN = b"\n" * 8
-
-_LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np.uint64)
-_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
 
 @attrs.frozen(eq=False, slots=False)
 class Cells:
-    """Words without a NUL character. `data` starts with the margin, and at least one byte follows each word."""
+    """Words without a NUL character. At least one byte of `data` follows each word."""
 
     data: bytes = attrs.field(repr=False)
-    start: Ints
-    stop: Ints
+    start: NDArray[np.int32]
+    stop: NDArray[np.int32]
 
     @classmethod
     def of(cls, words: Iterable[str]) -> "Cells":
@@ -35,15 +31,11 @@ class Cells:
         joined = "\0".join(listed)
         if joined.count("\0") >= len(listed):
             joined = "\0".join(word.replace("\0", "␀") for word in listed)
-        data = MARGIN + joined.encode(*UTF8)
-        return cls.ending_at(data, np.flatnonzero(np.frombuffer(data, np.uint8) == 0))
-
-    @classmethod
-    def ending_at(cls, data: bytes, stop: Ints) -> "Cells":
-        """Words with one byte between them."""
-        start = np.full_like(stop, len(MARGIN))
-        np.add(stop[:-1], 1, out=start[1:])
-        return cls(data, start, stop)
+        data = joined.encode(*UTF8)
+        if len(data) >= 2**31:
+            raise MemoryError("a table can have at most 2 GiB")
+        stop = np.flatnonzero(np.frombuffer(data, np.uint8) == 0).astype(np.int32)
+        return cls(data, np.append(np.int32(0), stop + 1)[:-1], stop)
 
     def __len__(self) -> int:
         return len(self.start)
@@ -58,7 +50,7 @@ class Cells:
         return Cells(self.data, self.start[indices], self.stop[indices])
 
     @cached_property
-    def sizes(self) -> Ints:
+    def sizes(self) -> NDArray[np.int32]:
         """In bytes."""
         return self.stop - self.start
 
@@ -69,7 +61,7 @@ class Cells:
             return b""
         ends = np.cumsum(self.sizes + 1)
         # The position of each byte is one after that of the byte before, except where a word starts.
-        steps = np.ones(ends[-1], np.int32 if len(self.data) < 2**31 else np.int64)
+        steps = np.ones(ends[-1], np.int32)
         steps[0], steps[ends[:-1]] = self.start[0], self.start[1:] - self.stop[:-1]
         codes = np.frombuffer(self.data, np.uint8).take(np.cumsum(steps, out=steps))
         codes[ends - 1] = 0
@@ -78,43 +70,22 @@ class Cells:
     def starts_with(self, characters: bytes) -> Mask:
         return _among(characters).take(np.frombuffer(self.data, np.uint8).take(self.start)) & (self.sizes > 0)
 
-    def find(self, character: str) -> Ints:
-        """Where in the data each word has this ASCII character, or else its end. For one match in at most 24 bytes."""
-        found = self.stop
-        for skipped, octet in zip((0, 8, 16), self.octets(), strict=False):
-            matches = (octet.astype("<u8", copy=False).view(np.uint8) == ord(character)).view("<u8")
-            # A match in byte k is 256^k, which shifts the byte of the constant that holds 8 - k to the top.
-            back = (matches * np.uint64(0x0807060504030201) >> np.uint64(56)).view(np.int64)
-            found = np.where(matches, np.maximum(self.stop - skipped - back, self.start), found)
-        return found
+    @property
+    def _spans(self) -> tuple[bytes, NDArray[np.int32], NDArray[np.int32]]:
+        return self.data, np.ascontiguousarray(self.start), np.ascontiguousarray(self.stop)
 
-    def octets(self, pattern: int = 0) -> Iterator[NDArray[np.uint64]]:
-        """From the end, each eight bytes of the words as a little-endian number, with zeros before a word's start.
+    def short_numbers(self, decimal: str) -> tuple[NDArray[Any], Mask]:
+        """The values of words such as `-12.5`, as integers if none has a mark; and which words are such."""
+        return short_numbers(*self._spans, ord(decimal))
 
-        Each byte of a word is first combined with `pattern` by exclusive or.
-        """
-        windows = np.ndarray(len(self.data) - 7, "V8", self.data, strides=(1,))
-        for skipped in range(0, int(self.sizes.max(initial=1)) or 1, 8):
-            octet = windows[np.maximum(self.stop - skipped - 8, 0) if skipped else self.stop - 8].view("<u8")
-            if pattern:
-                octet ^= np.uint64(pattern * 0x0101010101010101)
-            octet &= _LAST_BYTES.take(self.sizes - skipped if skipped else self.sizes, mode="clip")
-            yield octet
+    def numbered(self) -> tuple[Ints, Ints]:
+        """The position of each distinct word's first mention; and for each word, the number of its own among those."""
+        return numbered_words(*self._spans)
 
     def first_equal(self) -> Ints:
         """For each word, the position of the first that equals it."""
-        first, unsettled = np.empty(len(self), np.int64), np.arange(len(self))
-        if self.sizes.max(initial=0) <= 64:
-            octets = list(self.octets())
-            slots = hash_slots(octets)
-            earliest = np.full(slots.max(initial=0) + 1, len(self), np.int32)
-            np.minimum.at(earliest, slots, np.arange(len(self), dtype=np.int32))
-            first = earliest.take(slots).astype(np.int64)
-            unsettled = np.flatnonzero(np.logical_or.reduce([octet.take(first) != octet for octet in octets]))
-        # What is left shares its slot with an earlier word, or is too long for that to pay.
-        seen: dict[str, int] = {}
-        first[unsettled] = list(map(seen.setdefault, self.take(unsettled), unsettled.tolist()))
-        return first
+        mentions, numbers = self.numbered()
+        return mentions[numbers]
 
     def made_of(self, characters: bytes) -> Mask:
         """Which words are not empty and have no other characters."""
@@ -123,17 +94,6 @@ class Cells:
             strays = ~_among(characters + b"\0")[np.frombuffer(self.joined, np.uint8)]
             found &= ~np.logical_or.reduceat(strays, np.cumsum(self.sizes + 1) - self.sizes - 1)
         return found
-
-
-def hash_slots(parts: Sequence[NDArray[np.uint64]]) -> Ints:
-    """A slot for each key, in a table of at least twice as many. A key is the entries of `parts` at one position."""
-    mixed = parts[0] * _GOLDEN_RATIO
-    for part in parts[1:]:
-        mixed = (mixed ^ mixed >> np.uint64(32) ^ part) * _GOLDEN_RATIO
-    mixed ^= mixed >> np.uint64(32)
-    mixed *= _GOLDEN_RATIO
-    mixed >>= np.uint64(63 - len(mixed).bit_length())
-    return mixed.view(np.int64)
 
 
 def _among(characters: bytes) -> Mask:

@@ -11,7 +11,8 @@ from itertools import islice
 import attrs
 import numpy as np
 
-from .cells import MARGIN, UTF8, Cells, Rows
+from .cells import UTF8, Cells, Rows
+from .long_columns import split_words
 from .numbers import is_number
 from .table import MAX_TITLE_ROWS, Table
 from .text import Text
@@ -20,7 +21,7 @@ from .text import Text
 _SEPARATORS = "\t;|, "
 _RARE_SPACES = [character for character in map(chr, range(0x3001)) if character.isspace() and character not in " \t\n"]
 _QUOTED = r'"(?:[^"]++|"")*+"'
-_TAB, _NEWLINE, _SPACE, _QUOTE = b'\t\n "'
+_TAB, _SPACE, _QUOTE = b'\t "'
 
 
 def split_table(text: Text, decimal: str | None) -> Table:
@@ -97,23 +98,17 @@ def _split_at_once(content: str, separator: str) -> Rows | None:
     """The same rows, many times faster; None where a cell is too long, or holds a quote or a line end."""
     if any(space in content for space in _RARE_SPACES):
         return None
-    data = b"".join([MARGIN, content.encode(*UTF8), b"" if content.endswith("\n") else b"\n"])
+    data = content.encode(*UTF8) + (b"" if content.endswith("\n") else b"\n")
     codes, has_quotes = np.frombuffer(data, np.uint8), '"' in content
-    is_break = codes == _NEWLINE
-    line_count = np.count_nonzero(is_break) - len(MARGIN)
-    for code in {ord(separator), _TAB} if separator == " " else {ord(separator)}:
-        is_break |= codes == code
-    if has_quotes:
-        is_break &= ~np.logical_xor.accumulate(codes == _QUOTE)
-    cells = Cells.ending_at(data, np.flatnonzero(is_break)[len(MARGIN) :])
-    ends = np.flatnonzero(codes.take(cells.stop) == _NEWLINE) + 1
-    if len(ends) < line_count:
+    start, stop, ends = split_words(data, b" \t" if separator == " " else separator.encode(), has_quotes)
+    if has_quotes and len(ends) < data.count(b"\n"):
         return None
+    cells = Cells(data, start, stop)
     limit = csv.field_size_limit()
     has_long_line = any(data.find(b"\n", at, at + limit // 2) < 0 for at in range(0, len(data), limit // 2 or 1))
-    if has_long_line and (cells.stop - cells.start).max() > limit:
+    if has_long_line and (stop - start).max() > limit:
         return None
-    if separator == " " and not (kept := cells.stop > cells.start).all():
+    if separator == " " and not (kept := stop > start).all():
         cells, ends = cells.take(kept), np.cumsum(kept, dtype=np.intp)[ends - 1]
     has_spaces = any(space in content for space in " \t" if has_quotes or separator not in (space, " "))
     if has_spaces:

@@ -1,7 +1,7 @@
 """What the names in a table stand for, and finding a node by the way it is written."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from .._model.boxes import Ints
 from .._model.messages import quote
 from .cells import Cells
 from .text import Text, tidy
-from .values import digits
 
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0+)?")
 
@@ -39,18 +38,17 @@ def _folded(names: list[str]) -> list[str]:
 
 def numbered_labels(text: Text, cells: Cells) -> tuple[list[Hashable], Ints]:
     """The distinct labels in the order of their first mention, and the position among them of each cell's."""
-    first = cells.first_equal()
-    mentions = np.flatnonzero(first == np.arange(len(first)))
-    words, positions = cells.take(mentions), np.empty(len(first), np.int32)
-    values, are_digits = digits(words)
-    is_plain = are_digits.all() and not (words.starts_with(b"0") & (words.sizes > 1)).any()
-    labels = values.tolist() if is_plain else list(typed_labels(text, words).values())
-    positions[mentions] = np.arange(len(mentions))
-    if not is_plain and isinstance(labels[0], int):  # 7 and 7.0 are one label
-        numbers: dict[Hashable, int] = {}
-        positions[mentions] = [numbers.setdefault(label, len(numbers)) for label in labels]
-        labels = list(numbers)
-    return labels, positions.take(first).astype(np.int64)
+    mentions, positions = cells.numbered()
+    words = cells.take(mentions)
+    values, are_numbers = words.short_numbers(".")
+    if values.dtype.kind == "i" and are_numbers.all() and not (words.starts_with(b"-0") & (words.sizes > 1)).any():
+        return values.tolist(), positions
+    labels = list(typed_labels(text, words).values())
+    if not isinstance(labels[0], int):
+        return labels, positions
+    numbers: dict[Hashable, int] = {}  # 7 and 7.0 are one label
+    merged = np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.int64)
+    return list(numbers), merged[positions]
 
 
 def spelling(node: object) -> str:
@@ -68,13 +66,20 @@ def _without_numpy(node: object) -> object:
     return node.item() if isinstance(node, np.generic) else node
 
 
-def node_finder(nodes: Iterable[Hashable]) -> Callable[[object], Hashable | None]:
+def node_finder(nodes: Collection[Hashable]) -> Callable[[object], Hashable | None]:
     """A look-up for which 7, "7" and "7.0" are all node 7, since a command line or a second file has only text."""
-    by_spelling = {str(node) if type(node) is int else spelling(node): node for node in nodes}
+    # Spelling out every node of a large graph would take a tenth of its reading time.
+    integers = set(nodes) if set(map(type, nodes)) == {int} else set()
+    by_spelling = {} if integers else {spelling(node): node for node in nodes}
+
+    def spelt(form: str) -> Hashable | None:
+        if integers and re.fullmatch("0|-?[1-9][0-9]{0,999}", form):
+            return int(form) if int(form) in integers else None
+        return by_spelling.get(form)
 
     def find(name: object) -> Hashable | None:
         written = spelling(name)
         forms = (written, written.strip(), written.removesuffix(".0"))
-        return next((by_spelling[form] for form in forms if form in by_spelling), None)
+        return next((node for node in map(spelt, forms) if node is not None), None)
 
     return find

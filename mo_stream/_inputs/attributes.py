@@ -49,7 +49,7 @@ def edge_values(graph: Graph, name: Any, default_name: str | None, default: Any)
 
 def edge_amounts(graph: Graph, given: Any, default_name: str, default: Any) -> Any:
     """Like `edge_values`; but a matrix, which has no attributes, needs its bounds as matrices too."""
-    if not isinstance(given, str | tuple) and is_matrix(given) and getattr(given, "ndim", 1):
+    if not isinstance(given, str | tuple) and is_matrix(given) and getattr(given, "ndim", 1) > 0:
         return entries_at_edges(graph, given, default_name)
     return edge_values(graph, given, default_name, default)
 
@@ -61,7 +61,7 @@ def node_values(graph: Graph, name: Any, default_name: str, default: Any) -> Any
         if len(by_number) < len(name):
             raise InvalidInput(f"{default_name} names a node twice")
         return [by_number.get(number, default) for number in range(len(graph.nodes))]
-    if isinstance(name, list | np.ndarray) and getattr(name, "ndim", 1):
+    if isinstance(name, list | np.ndarray) and getattr(name, "ndim", 1) > 0:
         if len(name) != len(graph.nodes):
             raise InvalidInput(
                 f"expected the name of an attribute, or numbers: one for each of the {len(graph.nodes)} nodes, "
@@ -126,9 +126,13 @@ def _read_scenarios(graph: Graph, weight: Sequence[Any], default: Any) -> Number
     if any(_is_function(graph, name) for name in weight):
         return _read_functions(graph, weight, default, several=True)
     columns = [edge_values(graph, name, None, default) for name in weight]
-    are_arrays = all(isinstance(column, np.ndarray) and column.dtype.kind in "if" for column in columns)
-    if (plain := plain_numbers(np.array(columns) if are_arrays else columns)) and plain[0].ndim == 2:
+    if (plain := plain_numbers(columns)) and plain[0].ndim == 2:
         return Numbers(*plain)
+    parts = [Numbers(*plain) for plain in map(plain_numbers, columns) if plain and plain[0].ndim == 1]
+    if len(parts) == len(columns):  # some are arrays
+        has_infinity = any(part.infinite is not None for part in parts)
+        infinite = np.array([part.infinities for part in parts]) if has_infinity else None
+        return Numbers(np.array([part.finite for part in parts]), infinite)
     return _read_rows(graph, list(zip(*columns, strict=True)), weight, list(weight))
 
 

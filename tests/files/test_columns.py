@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import mo_stream as mo
 from mo_stream._files import delimited
 from mo_stream._files.cells import Cells
-from mo_stream._files.edge_order import _stable_order
+from mo_stream._files.long_columns import adjacency_order
 from mo_stream._files.numbers import parse_number
 from mo_stream._files.text import Text
 from mo_stream._files.values import as_list, read_values
@@ -60,6 +60,12 @@ def test_equal_words_are_found(words):
     assert Cells.of(words).first_equal().tolist() == list(map(words.index, words))
 
 
+def test_many_distinct_words_are_numbered_by_their_first_mention():
+    words = [f"{number}" * (number % 4) for number in np.random.default_rng(0).integers(9000, size=30_000).tolist()]
+    numbers = {}
+    assert Cells.of(words).numbered()[1].tolist() == [numbers.setdefault(word, len(numbers)) for word in words]
+
+
 @pytest.mark.parametrize("separator", ",\t ")
 def test_splitting_at_once_gives_the_rows_of_the_csv_module(separator):
     rng = random.Random(0)
@@ -99,4 +105,4 @@ def test_edges_come_in_the_order_of_networkx(seed, directed):
 
 def test_more_nodes_than_sixteen_bits_hold():
     values = np.random.default_rng(0).integers(2**18, size=10**5)
-    assert (_stable_order(values) == np.argsort(values, kind="stable")).all()
+    assert (adjacency_order(values, 0 * values, 2**18)[0] == np.argsort(values, kind="stable")).all()
