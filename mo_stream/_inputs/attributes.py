@@ -49,7 +49,7 @@ def edge_values(graph: Graph, name: Any, default_name: str | None, default: Any)
 
 def edge_amounts(graph: Graph, given: Any, default_name: str, default: Any) -> Any:
     """Like `edge_values`; but a matrix, which has no attributes, needs its bounds as matrices too."""
-    if not isinstance(given, str | tuple) and is_matrix(given) and getattr(given, "ndim", 1) > 0:
+    if type(given) is not str and _is_array(given):
         return entries_at_edges(graph, given, default_name)
     return edge_values(graph, given, default_name, default)
 
@@ -99,6 +99,23 @@ def _read_costs(graph: Graph, weight: Any, default: Any, default_name: str, boun
     return _read_rows(graph, _as_rows(edge_values(graph, weight, default_name, _ABSENT), default), weight, None)
 
 
+def read_side_weights(graph: Graph, weight: Any) -> Numbers:
+    """One row of weights for a side constraint, from an attribute, a function or a matrix."""
+    if _is_function(graph, weight):
+        values = _function_values(graph, weight)
+    elif _is_array(weight):
+        values = entries_at_edges(graph, weight, "weight")
+    elif isinstance(weight, list):
+        raise InvalidInput("on a graph, weight must be an attribute name, a function, a mapping or a matrix")
+    else:
+        return _read_scenarios(graph, [weight], None)
+    return read_numbers([values], "weight", lambda at: f"the weight of {graph.describe(at[1])}")
+
+
+def _is_array(given: Any) -> bool:
+    return not isinstance(given, str | tuple) and is_matrix(given) and getattr(given, "ndim", 1) > 0
+
+
 def _is_attribute(graph: Graph, name: Any) -> bool:
     with suppress(TypeError):
         return name in set(graph.edge_data.names)
@@ -140,7 +157,7 @@ def _is_function(graph: Graph, weight: Any) -> bool:
     return callable(weight) and not _is_attribute(graph, weight)
 
 
-def function_values(graph: Graph, function: Any) -> list[Any]:
+def _function_values(graph: Graph, function: Any) -> list[Any]:
     """What a function of `(u, v, data)` gives for each edge. It gets copies of the attribute dicts."""
     check_function(function, "weight", "u", "v", "data")
     tails, heads = (map(graph.nodes.__getitem__, ends.tolist()) for ends in (graph.tail, graph.head))
@@ -152,7 +169,7 @@ def _read_functions(graph: Graph, weights: Sequence[Any], default: Any, several:
     columns, hidden = [], np.zeros(len(graph.tail), bool)
     for weight in weights:
         if _is_function(graph, weight):
-            columns.append(function_values(graph, weight))
+            columns.append(_function_values(graph, weight))
             hidden |= np.array([value is None for value in columns[-1]], bool)
         else:
             columns.append(edge_values(graph, weight, None, default))

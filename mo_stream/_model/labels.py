@@ -1,6 +1,7 @@
 """The way back from element numbers to the caller's own terms."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._support.usage import Usage
 from .amounts import Keys, ListedKeys
 from .boxes import Ints
 from .errors import Error
+from .numbers import Numbers
 
 
 class Nonzeros(NamedTuple):
@@ -29,8 +31,8 @@ class Subgraph(NamedTuple):
     has_keys: bool = False
 
 
-class Labels(ABC):
-    """Presents the solutions of one problem. It is immutable and picklable."""
+class Presentation(ABC):
+    """Presents solutions. It is immutable and picklable."""
 
     keys: Keys
     """Makes `Solution.x`."""
@@ -63,15 +65,31 @@ class Labels(ABC):
         """The value of `Solution.nodes`, if `has_nodes`."""
         return None
 
-    def excerpt(self, usage: Usage) -> tuple["Labels", Usage]:
-        """Labels for this one solution that hold nothing else of the problem, and its usage in their numbering."""
+    def excerpt(self, usage: Usage) -> tuple["Presentation", Usage]:
+        """One for this solution alone, which holds nothing else of the problem, and its usage in that numbering."""
         x = self.keys.amounts(usage)
         excerpt = Excerpt(ListedKeys(x), self.nonzeros(usage), self.subgraph(usage), self.nodes(usage))
         return excerpt, Usage(np.arange(len(x)), list(x.values()))
 
 
+class Labels(Presentation):
+    """Presents the solutions of one problem, and reads what the caller says about its elements."""
+
+    @abstractmethod
+    def read_weights(self, weight: Any) -> Numbers:
+        """A number for each key, from what the caller gives as the problem's own costs are given."""
+
+    @abstractmethod
+    def elements_named(self, key: Any) -> Sequence[int] | None:
+        """The elements that a key of the caller's stands for; None if it is no key of this problem."""
+
+    def either_way(self, elements: Ints) -> Ints:
+        """With the elements that are the same ones to the caller, such as an edge in its other direction."""
+        return elements
+
+
 @frozen(eq=False, slots=False)
-class Excerpt(Labels):
+class Excerpt(Presentation):
     keys: Keys
     known_nonzeros: Nonzeros
     known_subgraph: Subgraph | None

@@ -11,14 +11,14 @@ from .amounts import json_ready
 from .boxes import Ints
 from .costs import Number
 from .fields import Constructor, FromOrigin
-from .labels import Labels
+from .labels import Presentation
 
 
 class Origin(Protocol):
     """Works out, on demand, whatever a solution does not hold itself."""
 
     @property
-    def labels(self) -> Labels: ...
+    def labels(self) -> Presentation: ...
 
     @property
     def lam(self) -> tuple[float, ...]: ...
@@ -71,14 +71,13 @@ class Ending:
 class Known:
     """The origin of a solution of which everything is worked out."""
 
-    labels: Labels
+    labels: Presentation
     lam: tuple[float, ...]
     sign: int
     known_f: tuple[Number, ...]
     known_bound: Number
     known_tolerance: Number
-
-    ending = None
+    ending: Ending | None = None
 
     def usage(self, solution: "Solution") -> Usage:
         return solution._cell
@@ -175,7 +174,7 @@ class Solution:
         """An equal solution that does not keep its stream's memory alive."""
         return Solution(self.rank, self.h, self._known(self._origin.labels), self._usage)
 
-    def _known(self, labels: Labels) -> Known:
+    def _known(self, labels: Presentation) -> Known:
         return Known(labels, self.lam, self._origin.sign, self.f, self.bound, self._origin.tolerance(self))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -242,3 +242,16 @@ def test_several_ends():
         routes.between("a", [])
     with pytest.raises(mo.Infeasible, match="none of the targets 'a', 'b' can be reached from the sources 'c'"):
         next(mo.rank(routes.between("c", ["a", "b"])))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_constraints_hold_for_widest_paths_and_for_other_ends(seed):
+    width, toll = np.random.default_rng(seed).integers(1, 20, (2, 6, 6))
+    graph = nx.complete_graph(6, nx.DiGraph)
+    paths = [tuple(path) for source in (0, 1) for path in nx.all_simple_paths(graph, source, {4, 5})]
+    steps = {path: (path[:-1], path[1:]) for path in paths if toll[path[:-1], path[1:]].sum() <= 20}
+    widest = mo.constrain(mo.Paths(width, 2, 3, maximize=True), toll, at_most=20).between([0, 1], [4, 5])
+    assert mo.solve_bottleneck(widest).best.g == max(width[step].min() for step in steps.values())
+    shortest = mo.constrain(mo.Paths(width, [0, 1], [4, 5]), toll, at_most=20)
+    assert {path.nodes for path in mo.rank(shortest)} == set(steps)
+    assert {path.nodes for path in mo.rank(shortest.between(0, 5))} == {p for p in steps if (p[0], p[-1]) == (0, 5)}

@@ -15,7 +15,8 @@ from ..._model.errors import InvalidInput
 from ..._model.messages import warn
 from ..._model.numbers import read_whole
 from ..._model.problem import Problem
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from .supplies import PlainNetwork, at_maximum, with_surplus
 
 _LARGEST_TOTAL = 2**61

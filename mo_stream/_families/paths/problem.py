@@ -10,7 +10,8 @@ from ..._model.costs import Costs, allowed_elements, make_costs
 from ..._model.errors import InvalidInput
 from ..._model.messages import listing
 from ..._model.problem import Problem
-from ..._ranking.stream import Stream, rank
+from ..._ranking.stream import Stream
+from ..._search.ranking import rank
 from .best import Digraph
 from .ends import Arcs, JoinedLabels, JoinedRoutes, PathLabels, arcs_between_nodes, routes_between
 from .family import Routes
