@@ -80,7 +80,7 @@ def simplified(lam: Sequence[Any], error: float) -> Lambda:
 @lru_cache(maxsize=8)
 def as_shown(lam: tuple[float, ...]) -> tuple[float, ...]:
     """A λ that no order rests on, without the digits that rounding has added: 0.7 for 0.6999999999999886."""
-    return tuple(map(float, simplified([share if share > 1e-12 else 0 for share in lam], 1e-10)))
+    return tuple(map(float, simplified([share if share > 1e-12 else 0 for share in lam], 1e-8)))
 
 
 def room_for_lambda(costs: Costs, limit: int) -> int:
