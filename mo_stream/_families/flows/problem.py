@@ -62,7 +62,7 @@ class Flows(Problem):
         )
         _warn_of_slips(graph, weight, capacity, lower, demand)
         _check_total(demands, box)
-        if not allowed.all():
+        if numbers.infinite is not None:
             if (hidden := hidden_edges(numbers)) is not None:
                 box = Box(np.where(hidden, 0, box.lower), np.where(hidden, 0, box.upper))
             # A forbidden arc whose bounds exclude 0 is left with an empty range.
@@ -163,7 +163,7 @@ def _read_bounds(graph: Graph, lower: Any, capacity: Any) -> Box:
         lambda at: f"the capacity of {graph.describe(at[0])}",
         unlimited=True,
     )
-    if (crossed := np.flatnonzero(least > most)).size:
+    if (crossed := (least > most).nonzero()[0]).size:
         arc = int(crossed[0])
         raise InvalidInput(f"the lower bound {least[arc]} of {graph.describe(arc)} is above its capacity {most[arc]}")
     return Box(least, most)

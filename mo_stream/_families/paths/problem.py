@@ -55,7 +55,7 @@ class Paths(Problem):
         digraph, names, entrance = arcs_between_nodes(copy, allowed)
         limit = digraph.weight_limit
         costs = make_costs(values, allowed, maximize, offsets, limit, lambda arc: copy.describe(arc >> both_ways))
-        has_gains = costs.values.size > 0 and bool(costs.values.min() < 0)
+        has_gains = costs.values.size > 0 and costs.values.item(costs.values.argmin()) < 0  # quicker than min()
         refusal = _check_cycles(digraph, names, costs) if has_gains else None
         self.__dict__["_arcs"] = arcs = Arcs(digraph, names, entrance, has_gains, refusal)
         self._set_up(*_with_ends(arcs, costs, copy, copy.edge_keys(both_ways), sources, targets))
