@@ -7,8 +7,6 @@ import sys
 from importlib import metadata
 from typing import Any, NoReturn
 
-from more_itertools import always_iterable
-
 from .._files.matrix import LABELS
 from .._files.numbers import Number, parse_number
 from .._files.problems import KINDS
@@ -35,14 +33,6 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InvalidInput(f"{message} (see {self.prog} --help)")
-
-
-class _Ends(argparse.Action):
-    """One node, or a list if the flag is repeated."""
-
-    def __call__(self, parser: Any, namespace: argparse.Namespace, value: Any, option: str | None = None) -> None:
-        earlier = getattr(namespace, self.dest)
-        setattr(namespace, self.dest, value if earlier is None else [*always_iterable(earlier), value])
 
 
 def _number(word: str) -> Number:
@@ -99,8 +89,8 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         file.add_argument("--labels", choices=LABELS, help="which sides of a matrix have labels"),
         file.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,"),
         file.add_argument("--encoding", metavar="NAME", help="for a file that is not Unicode, such as cp1251"),
-        problem.add_argument("--source", action=_Ends, metavar="NODE", help="where a path, cut or maximum flow starts"),
-        problem.add_argument("--target", action=_Ends, metavar="NODE", help="where it ends; paths may have A,B"),
+        problem.add_argument("--source", metavar="NODE", help="where a path, cut or maximum flow starts"),
+        problem.add_argument("--target", metavar="NODE", help="where it ends; paths may have A,B"),
         problem.add_argument("--surplus", action="store_true", help="a flow may leave supplies partly unused"),
         problem.add_argument("--root", metavar="NODE", help="the root of an arborescence"),
         problem.add_argument("--size", type=_count, metavar="N", help="the number of items in a subset"),

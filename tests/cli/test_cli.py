@@ -236,7 +236,7 @@ def test_several_ends_open_supplies_and_widest_paths(run, records, tmp_path):
     (demands := tmp_path / "demands.csv").write_text("node,demand\na,-9\nc,1\n")
     for arguments, costs in [
         ([*paths, "--source", "a,b"], [4, 6, 11]),
-        ([*paths, "--source", "a", "--source", "b", "--maximize"], [11, 6, 4]),
+        ([*paths, "--source", "c", "--source", "a,b", "--maximize"], [11, 6, 4]),
         ([*flows, "--source", "a", "--target", "c"], [26]),
         ([*flows, "--demands", demands, "--surplus"], [4, 11]),
     ]:
