@@ -11,14 +11,14 @@ from .amounts import json_ready
 from .boxes import Ints
 from .costs import Number
 from .fields import Constructor, FromOrigin
-from .labels import Labels
+from .labels import Presentation
 
 
 class Origin(Protocol):
     """Works out, on demand, whatever a solution does not hold itself."""
 
     @property
-    def labels(self) -> Labels: ...
+    def labels(self) -> Presentation: ...
 
     @property
     def lam(self) -> tuple[float, ...]: ...
@@ -71,7 +71,7 @@ class Ending:
 class Known:
     """The origin of a solution of which everything is worked out."""
 
-    labels: Labels
+    labels: Presentation
     lam: tuple[float, ...]
     sign: int
     known_f: tuple[Number, ...]
@@ -172,13 +172,14 @@ class Solution:
 
     def _detached(self) -> "Solution":
         """An equal solution that does not keep its stream's memory alive."""
-        origin = self._origin
-        known = Known(origin.labels, self.lam, origin.sign, self.f, self.bound, origin.tolerance(self))
-        return Solution(self.rank, self.h, known, self._usage)
+        return Solution(self.rank, self.h, self._known(self._origin.labels), self._usage)
+
+    def _known(self, labels: Presentation) -> Known:
+        return Known(labels, self.lam, self._origin.sign, self.f, self.bound, self._origin.tolerance(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        detached = self._detached()
-        return Solution, (self.rank, self.h, detached._origin, detached._cell)
+        labels, usage = self._origin.labels.excerpt(self._usage)
+        return Solution, (self.rank, self.h, self._known(labels), usage)
 
     def _summary(self) -> list[tuple[str, str]]:
         entries = [f"{element!r}: {amount}" for element, amount in self.x.items()]
