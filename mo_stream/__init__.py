@@ -27,6 +27,7 @@ if _typing.TYPE_CHECKING:
     from ._families.flows.problem import Flows, rank_flows
     from ._families.matchings.problem import Matchings, rank_matchings
     from ._families.paths.problem import Paths, rank_paths
+    from ._families.schedules.problem import Schedules, rank_schedules
     from ._families.subsets.problem import Subsets, rank_subsets
     from ._families.trees.problem import Trees, rank_trees
     from ._files import read
@@ -42,6 +43,7 @@ else:
         "._families.flows.problem": ["Flows", "rank_flows"],
         "._families.matchings.problem": ["Matchings", "rank_matchings"],
         "._families.paths.problem": ["Paths", "rank_paths"],
+        "._families.schedules.problem": ["Schedules", "rank_schedules"],
         "._families.subsets.problem": ["Subsets", "rank_subsets"],
         "._families.trees.problem": ["Trees", "rank_trees"],
         "._files": ["read"],
@@ -72,6 +74,7 @@ __all__ = [
     "Paths",
     "Progress",
     "Result",
+    "Schedules",
     "Solution",
     "Subsets",
     "Trees",
@@ -91,6 +94,7 @@ __all__ = [
     "rank_matchings",
     "rank_minmax",
     "rank_paths",
+    "rank_schedules",
     "rank_subsets",
     "rank_trees",
     "read",

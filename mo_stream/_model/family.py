@@ -1,11 +1,12 @@
 """What a kind of problem must provide to be ranked and searched."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from .._support.usage import Usage
 from .boxes import Box, Ints, Mask
+from .costs import Costs
 from .errors import Infeasible, Unbounded
 from .walks import Decision, Scenarios, Walk
 
@@ -23,6 +24,20 @@ class Optimum(NamedTuple):
 
 
 Solver = Callable[[Ints], Optimum | None]
+
+
+class Finding(NamedTuple):
+    """A few milliseconds of a family's own search."""
+
+    usage: Usage | None
+    cleared: Any
+    """No solution has a g up to this, in inner units, even without the side constraints."""
+    work: int
+    is_proved: bool = False
+    """Whether the bound is final, and only further solutions follow."""
+
+
+Findings = Iterator[Finding]
 
 
 class Ray(Unbounded):
@@ -116,6 +131,10 @@ class Family(ABC):
 
     def walk(self, scenarios: Scenarios, box: Box) -> Walk | None:
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
+        return None
+
+    def own_search(self, costs: Costs) -> Findings | None:
+        """Solutions and bounds from a method that knows these costs' structure. The general search runs beside it."""
         return None
 
     def repair(self, usage: Usage) -> Usage:

@@ -12,6 +12,7 @@ from .._model.family import Family
 from .._model.sides import Sides, Unmet
 from .._support.usage import Usage
 from .keeper import Keeper
+from .own_search import shared_steps
 from .rounds import Search
 
 
@@ -19,13 +20,13 @@ def checked_steps(search: Search) -> Generator[None, None, None]:
     """The steps of a search, with `Infeasible` or `Unbounded` where its side constraints call for that."""
     family, keeper, costs = search.family, search.keeper, search.keeper.costs
     if costs.sides is None:
-        yield from search.steps()
+        yield from shared_steps(search)
         return
     if (cycles := family.endless_part()) and (gain := (yield from endless_gain(cycles, costs))):
         if (yield from any_solution(Search(family, Keeper(without_costs(costs))))) is None:
             raise Unmet(costs.sides.rows).public()
         raise Unbounded(f"within the constraints, {cycles.describe_ray(gain)}")
-    for _ in search.steps():
+    for _ in shared_steps(search):
         if search.cleared == math.inf and not keeper.known and keeper.cutoff == math.inf:
             raise (search.unmet or Unmet(costs.sides.rows)).public()
         yield

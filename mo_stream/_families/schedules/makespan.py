@@ -1,0 +1,105 @@
+"""The search for one schedule of least g. Exchanges lower the upper bound, and packings raise the lower one."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._model.boxes import Ints
+from ..._model.family import Finding, Findings
+from ..._model.walks import Event
+from ..._support.usage import Usage
+from .exchanges import Exchanges
+from .packing import Packing
+from .shop import Grid, Shop
+
+_FIRST_TURN, _LONGEST_TURN = 100_000, 3_000_000
+_SMALL_ROUND = 2_000_000
+_WORK_PER_SCHEDULE = 30_000
+_ROUNDING = 2.0**-50
+
+
+class _Bounds:
+    """No schedule has g ≤ `cleared`, and only those with g ≤ `wanted` are better than the best one met."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop, self.wanted, self.g = shop, math.inf, math.inf
+        self.best = np.empty(0, np.int64)
+        least = shop.least_g()
+        self.cleared = least - 1 if shop.costs.exact else math.nextafter(least, -math.inf)
+
+    def take(self, machine_of: Ints) -> Usage:
+        costs, usage = self.shop.costs, self.shop.usage(machine_of)
+        totals = costs.of(usage)
+        if max(totals) < self.g:
+            self.best, self.g = machine_of, max(totals)
+            # Half a tolerance, so that a schedule which ties, and has a tolerance of its own, is proved too.
+            self.wanted = self.g - (1 if costs.exact else costs.step(usage, totals) / 2)
+        return usage
+
+
+def least_makespan(shop: Shop) -> Findings:
+    """Better schedules and bounds until they meet, and then other schedules that are as good."""
+    bounds, origin = _Bounds(shop), max(shop.costs.offsets)
+    starts = np.array([offset - origin for offset in shop.costs.offsets], np.float64)
+    order = np.argsort(-shop.job_sizes, kind="stable")
+    exchanges = Exchanges(shop.rough_times, starts, shop.speeds, order, shop.covers)
+    yield Finding(bounds.take(exchanges.best()), bounds.cleared, 0)
+    turn, rounds = _FIRST_TURN, _rounds(shop, bounds)
+    while bounds.cleared < bounds.wanted:
+        step = bounds.g - bounds.wanted
+        improved, work = exchanges.run(float(bounds.wanted - origin), float(bounds.cleared - origin + step), step, turn)
+        yield Finding(bounds.take(exchanges.best()) if improved else None, bounds.cleared, work)
+        # Packings get the larger share, except while exchanges still gain.
+        due, turn = work // 4 if improved else 2 * work, min(turn * 3 // 2, _LONGEST_TURN)
+        while due > 0 and bounds.cleared < bounds.wanted:
+            if (finding := next(rounds, None)) is None:
+                return
+            due -= finding.work
+            yield finding
+    yield from _ties(bounds, exchanges, float(bounds.g - origin))
+
+
+def _rounds(shop: Shop, bounds: _Bounds) -> Iterator[Finding]:
+    """Each round asks for a schedule within a target, which falls whenever one is found, and so ends by clearing it.
+
+    Ends early only if floats are so unlike in size that the grid cannot tell a better schedule from the best.
+    """
+    prices, earlier_work, share = shop.job_sizes.copy(), 0, 0.4
+    while True:
+        gap = (bounds.wanted - bounds.cleared) * share
+        target = min(bounds.cleared + (math.ceil(gap) if shop.costs.exact else gap), bounds.wanted)
+        target = target if target > bounds.cleared else bounds.wanted
+        grid, earlier_g = Grid.between(shop, bounds.cleared, target), bounds.g
+        packing = Packing(grid.times, shop.allowed, *shop.kinds, prices, shop.covers)
+        event, total_work, aim = int(Event.PAUSED), 0, None
+        while event != Event.DONE:
+            if aim != (target := min(target, bounds.wanted)):
+                aim, limits = target, grid.limits(target)
+            event, work = packing.run(limits, min(_FIRST_TURN + total_work, _LONGEST_TURN))
+            total_work, usage = total_work + work, None
+            if event == Event.DONE:
+                bounds.cleared = max(bounds.cleared, target)
+            elif event == Event.FOUND:
+                usage = bounds.take(packing.found())
+                if bounds.wanted >= target:  # only rounding let it through
+                    if bounds.g == earlier_g:
+                        return
+                    event = Event.DONE  # nothing is cleared, and the next grid may be finer
+            yield Finding(usage, bounds.cleared, work + _WORK_PER_SCHEDULE)
+        # Once a higher target costs little more than the last one, halving the gap again would only repeat the work.
+        is_level = total_work < 2 * earlier_work and earlier_work > _SMALL_ROUND and packing.cells > 1
+        share, earlier_work = 1.0 if is_level else 0.4, total_work if packing.cells > 1 else 0
+
+
+def _ties(bounds: _Bounds, exchanges: Exchanges, g: float) -> Iterator[Finding]:
+    """Whoever still asks wants more than one optimum, or one that meets side constraints. Repeats do no harm."""
+    exchanges.start_from(bounds.best)
+    g += abs(g) * _ROUNDING
+    while True:
+        found, work = exchanges.run(g, g, 0.0, _LONGEST_TURN)
+        usage = bounds.shop.usage(exchanges.best()) if found else None
+        yield Finding(usage, bounds.cleared, work + _WORK_PER_SCHEDULE, is_proved=True)
+        if found:
+            exchanges.shake(bounds.shop.kinds[1])
