@@ -7,7 +7,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import budgets, growth, minmax, parallel, public, scale, streams, tasks
+from . import budgets, growth, machines, minmax, parallel, public, scale, streams, tasks
 from .in_use import frames, new_process, reading, roads, single_calls
 from .table import show
 from .timing import Settings
@@ -22,6 +22,7 @@ TABLES = {
     "roads": lambda settings, arguments: roads.table(settings, arguments.folder, arguments.kspp),
     "minmax": lambda settings, arguments: minmax.table(settings, arguments.full),
     "lumpy": lambda settings, arguments: minmax.lumpy_table(settings, arguments.full),
+    "machines": lambda settings, arguments: machines.table(settings, arguments.full),
     "budgets": lambda settings, arguments: budgets.table(settings, arguments.full),
     "public-budgets": lambda settings, arguments: budgets.public_table(settings, arguments.folder),
     "scale": lambda settings, _: scale.table(settings),

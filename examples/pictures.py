@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib import pyplot as plt
+from print_shop import shop
 from robust_shipping import WEATHER, network
 
 import mo_stream as mo
@@ -40,6 +41,7 @@ def main(folder="."):
         "bounds": closing_bounds(),
         "costs": plot.costs(plans, scenarios=WEATHER),
         "solution": plot.solution(plans["min-max"], net, pos=PLACES),
+        "schedule": plot.solution(mo.solve(shop()).best),
     }
     for name, ax in pictures.items():
         ax.figure.savefig(Path(folder, f"{name}.png"), dpi=100)

@@ -6,6 +6,7 @@ Each function draws on `ax`, or on a new figure, and returns the axes.
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from more_itertools import take
@@ -119,6 +120,8 @@ def solution(
 ) -> "Axes":
     """Draw a solution on its graph; without a graph, draw an assignment's pairs from rows to columns.
 
+    A schedule is drawn as a Gantt chart.
+
     >>> import networkx as nx, mo_stream as mo
     >>> square = nx.cycle_graph(4)
     >>> solution(next(mo.rank_trees(square)), square).get_title()
@@ -129,6 +132,8 @@ def solution(
     amounts = _checked(solution).x
     if not all(isinstance(element, tuple) for element in amounts):
         raise InvalidInput("the elements of this solution are not edges, so there is no graph to draw")
+    if graph is None and hasattr(solution._origin.labels, "timetable"):
+        return _draw_schedule(_axes(ax), solution)
     if graph is None:
         ax = _axes(ax)
         _draw_pairs(ax, list(amounts))
@@ -261,6 +266,31 @@ def _draw_pairs(ax: "Axes", pairs: Sequence[tuple[Hashable, ...]]) -> None:
         for label, y in heights.items() if small else ():
             ax.annotate(str(label), (x, y), (shift, 0), textcoords="offset points", ha=align, va="center", size=9)
     ax.set_xlim(-0.3, 1.3)
+
+
+def _draw_schedule(ax: "Axes", solution: Any) -> "Axes":
+    """A row for each machine. The loads are added up here, since under `regret` or a bottleneck f is something else."""
+    labels, is_minimised = solution._origin.labels, solution._origin.sign > 0
+    timetable, starts = labels.timetable(solution._usage), labels.starts
+    ends = [start + sum(time for _, time in jobs) for start, jobs in zip(starts, timetable.values(), strict=True)]
+    worst = max(ends) if is_minimised else min(ends)
+    reach = max(0, *starts, *ends) - min(0, *starts, *ends)
+    for row, (start, jobs) in enumerate(zip(starts, timetable.values(), strict=True)):
+        times = [time for _, time in jobs]
+        spans = list(zip(accumulate(times, initial=start), times, strict=False))
+        colour = _ORANGE if math.isclose(ends[row], worst) else _BLUE
+        ax.broken_barh([(0, start)], (row - 0.4, 0.8), color=_GREY, linewidth=0)
+        ax.broken_barh(spans, (row - 0.4, 0.8), facecolor=colour, edgecolor="white", linewidth=len(jobs) <= 100)
+        for (job, time), (left, _) in zip(jobs, spans, strict=True):
+            if len(ends) <= 25 and 75 * abs(time) > (len(str(job)) + 0.5) * reach:  # the name fits
+                ax.text(left + time / 2, row, str(job), ha="center", va="center", color="white", size="small")
+    stride = math.ceil(len(ends) / 25)
+    ax.set_yticks(range(0, len(ends), stride), list(map(str, timetable))[::stride])
+    ax.axvline(worst, color=_ORANGE, linestyle=":", linewidth=1)
+    title = f"{'Makespan' if is_minimised else 'Least load'}: {_figure(worst)}"
+    ax.set(xlabel="load", ylabel="machine", ylim=(len(ends) - 0.4, -0.6), title=title)
+    ax.set_xlim(left=min(0, *starts, *ends))
+    return ax
 
 
 def _in_order(labels: Iterable[Any]) -> list[Any]:

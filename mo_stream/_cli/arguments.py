@@ -93,6 +93,7 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         problem.add_argument("--target", metavar="NODE", help="where a path or a cut ends"),
         problem.add_argument("--root", metavar="NODE", help="the root of an arborescence"),
         problem.add_argument("--size", type=_count, metavar="N", help="the number of items in a subset"),
+        problem.add_argument("--machines", type=_count, metavar="N", help="identical machines for a list of jobs"),
         problem.add_argument(
             "--unmatched", type=_prices, metavar="ROW[,COLUMN]", help="the price of staying unmatched"
         ),

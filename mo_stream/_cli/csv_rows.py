@@ -32,6 +32,8 @@ def result_rows(results: Iterable[Any], loaded: Loaded) -> Iterator[str]:
 def _element_columns(loaded: Loaded) -> list[str]:
     if isinstance(loaded.contents, Network):
         return ["source", "target"] if loaded.contents.keys is None else ["source", "target", "key"]
+    if loaded.kind == "schedules":
+        return ["job", "machine"]
     return ["row", "column"] if isinstance(loaded.contents, Pairs) else ["item"]
 
 

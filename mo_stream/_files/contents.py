@@ -31,6 +31,7 @@ class Request:
     labels: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    machines: int | None = None
 
 
 @attrs.frozen(kw_only=True, eq=False)

@@ -23,6 +23,7 @@ from .formats.orlib import is_orlib, read_orlib
 from .formats.pajek import is_pajek, read_pajek
 from .formats.tntp import is_tntp, read_tntp
 from .items import read_items
+from .jobs import read_jobs
 from .matrix import read_matrix
 from .numbers import is_number
 from .problems import KINDS
@@ -31,7 +32,7 @@ from .text import Text
 
 Contents = Network | Pairs | Items
 
-GRAPH_KINDS = [kind for kind in KINDS if kind not in ("assignments", "subsets")]
+GRAPH_KINDS = [kind for kind in KINDS if kind not in ("assignments", "subsets", "schedules")]
 
 
 class GraphFormat(NamedTuple):
@@ -58,6 +59,7 @@ def read_one(source: Text | Table, request: Request) -> tuple[str, Contents]:
     text, kind = source, request.kind
     if is_matrix_market(text):
         refuse_options(text, request, "Matrix Market", "ends", "labels", "decimal", "weight")
+        refuse_options(text, request, "Matrix Market", "machines")
         if kind == "subsets":
             raise text.error(None, "a Matrix Market file holds an assignment or a graph, not subsets")
         return kind or "assignments", read_matrix_market(text)
@@ -78,6 +80,8 @@ def _read_table(table: Table, request: Request) -> tuple[str, Contents]:
     text, kind = table.text, request.kind
     if kind == "subsets":
         return kind, read_items(table, request)
+    if kind == "schedules":
+        return kind, read_jobs(table, request)
     edges = under_edge_header(table, request) if request.labels is None else None
     matrix = None
     if kind in GRAPH_KINDS:

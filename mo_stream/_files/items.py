@@ -17,6 +17,15 @@ _LOOKALIKES = str.maketrans("OolI", "0011")
 
 
 def read_items(table: Table, request: Request) -> Items:
+    place, table = without_title(table).rows.place(0), item_table(table, request)
+    columns = scenario_columns(table, request.weight, ())
+    if not columns:
+        raise table.text.error(place, f"there is no column of costs among {listing(table.names)}")
+    return Items(read_scenarios(table, columns, decimal_mark(table, columns)))
+
+
+def item_table(table: Table, request: Request) -> Table:
+    """The rows of items, under their header or under names of ours."""
     rows = without_title(table).rows
     first, rest = rows[0], rows.after(1)
     sides = LABELS[request.labels] if request.labels else table.sides
@@ -30,10 +39,7 @@ def read_items(table: Table, request: Request) -> Items:
     place, last = table.rows[-1]
     if name_key(last[0]) in TOTALS:
         raise table.text.error(place, f"the last row is called {quote(last[0])}; remove it, or rename it")
-    columns = scenario_columns(table, request.weight, ())
-    if not columns:
-        raise table.text.error(first.place, f"there is no column of costs among {listing(table.names)}")
-    return Items(read_scenarios(table, columns, decimal_mark(table, columns)))
+    return table
 
 
 def _doubt_split_numbers(table: Table, rows: Rows) -> None:

@@ -37,7 +37,7 @@ def read_matrix(table: Table, request: Request) -> Pairs:
         raise table.text.error(first.place, f"expected a matrix of costs, found only {listing(first.cells)}")
     decimal = decimal_mark(body, positions)
     hint = "; write inf to forbid a pair (for a list of edges, set the option 'kind' or 'ends')"
-    is_graph = request.kind not in (None, "assignments")
+    is_graph = request.kind not in (None, "assignments", "schedules")
 
     def read_one(position: int, word: str) -> Number:
         row, column = divmod(position, len(positions))

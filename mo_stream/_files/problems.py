@@ -12,6 +12,7 @@ from .._families.cuts.problem import Cuts
 from .._families.flows.problem import Flows
 from .._families.matchings.problem import Matchings
 from .._families.paths.problem import Paths
+from .._families.schedules.problem import Schedules
 from .._families.subsets.problem import Subsets
 from .._families.trees.problem import Trees
 from .._inputs.graphs import Graph
@@ -40,6 +41,7 @@ KINDS = {
     "matchings": Kind(Matchings, ("perfect",), directed=False),
     "cuts": Kind(Cuts, ("source", "target")),
     "subsets": Kind(Subsets, ("size",)),
+    "schedules": Kind(Schedules),
 }
 
 

@@ -35,6 +35,8 @@ class Loaded:
 
     @property
     def scenarios(self) -> list[str]:
+        if self.kind == "schedules" and isinstance(self.contents, Pairs):
+            return [f"machine {name}" if isinstance(name, int) else str(name) for name in self.contents.columns]
         return list(self.contents.scenarios)
 
     @property
@@ -46,6 +48,8 @@ class Loaded:
         match self.contents:
             case Network(nodes=nodes, tail=tail, directed=directed):
                 size = f"{len(nodes)} nodes, {len(tail)} {'arcs' if directed else 'edges'}"
+            case Pairs(rows=rows, columns=columns) if self.kind == "schedules":
+                size = f"{len(rows)} jobs, {len(columns)} machines"
             case Pairs(rows=rows, columns=columns):
                 size = f"{len(rows)} rows, {len(columns)} columns"
             case Items(scenarios=scenarios):
@@ -66,12 +70,12 @@ def read(path: Any, kind: str | None = None, **options: Any) -> Any:
 
     The formats are CSV, TSV, Excel, DIMACS, OR-Library, Matrix Market, GraphML, GML, Pajek, node-link JSON, TNTP and
     networkx's edge lists. `path` is a path, an open file, a DataFrame of pandas or polars, or a list of matrices, one
-    for each scenario. `kind` is "flows", "assignments", "trees", "paths", "arborescences", "matchings", "cuts" or
-    "subsets"; a DIMACS file says its own, and a matrix is an assignment by default.
+    for each scenario. `kind` is "flows", "assignments", "trees", "paths", "arborescences", "matchings", "cuts",
+    "subsets" or "schedules"; a DIMACS file says its own, and a matrix is an assignment by default.
 
     The options are those of the problem (`source`, `target`, `root`, `unmatched`, `perfect`, `size`, `maximize`,
     `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`, `directed`, `labels`,
-    `decimal`, `encoding`). The logger "mo_stream" says which columns were taken.
+    `decimal`, `encoding`, `machines`). The logger "mo_stream" says which columns were taken.
     """
     loaded = load(path, kind, options)
     log.info(loaded.summary)
@@ -99,6 +103,8 @@ def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
     kind, contents = read_one(sources[0], request) if len(sources) == 1 else _read_several(sources, texts, request)
     if kind != "flows":
         refuse_options(texts[0], request, kind, "demands", "demand")
+    if kind != "schedules":
+        refuse_options(texts[0], request, kind, "machines")
     if not isinstance(contents, Network):
         refuse_options(texts[0], request, "a matrix" if kind in GRAPH_KINDS else kind, "capacity", "lower")
     if isinstance(contents, Pairs) and kind in GRAPH_KINDS:
@@ -126,6 +132,8 @@ def _checked(request: Request) -> Request:
         raise InvalidInput(f"ends must be the names of two columns; got {quote(ends)}")
     if request.demands is not None and request.kind is None:
         return attrs.evolve(request, kind="flows")
+    if request.machines is not None and request.kind is None:
+        return attrs.evolve(request, kind="schedules")
     return request
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from contextlib import closing
+from fractions import Fraction
 
 from .._model.family import Findings
 from .rounds import Search
@@ -20,6 +21,8 @@ def shared_steps(search: Search) -> Generator[None, None, None]:
 
 def _in_turns(search: Search, findings: Findings) -> Generator[None, None, None]:
     keeper, credit, idle_work = search.keeper, float(_HEAD_START), 0
+    count = keeper.costs.scenario_count
+    search.lam = search.lam or (Fraction(1, count),) * count  # where the dual starts, and for the solutions before it
     with closing(search.steps()) as steps:
         while not search.is_done:
             if credit > 0 and (finding := next(findings, None)):

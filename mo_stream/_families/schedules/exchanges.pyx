@@ -21,7 +21,7 @@ cdef double[8] P
 def tune(values):
     for i, v in enumerate(values):
         P[i] = v
-tune([0.3, 1.05, 0.01, 3, 8])
+tune([0.4, 1.02, 0.01, 3, 4])
 
 
 cdef struct Exchange:

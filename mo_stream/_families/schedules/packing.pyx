@@ -61,7 +61,7 @@ cdef double[16] P
 def tune(values):
     for i, v in enumerate(values):
         P[i] = v
-tune([300, 20, 0.1, 0.3, 1.2, 0.8, 0.001, 0, 0.5])
+tune([300, 20, 0.1, 0.3, 1.2, 0.8, 0.001, 0, 0, 0.01])
 
 
 cdef enum Phase:
@@ -354,7 +354,7 @@ cdef void try_prices(Packing self) noexcept nogil:
         self.phase = REFUTED
         return
     self.tries += 1
-    self.tries_left -= 1
+    self.tries_left = self.tries_left - 1 if self.stride > P[9] else 0
     average_choices(self, max(1.0 / self.tries, P[2]))
     next_trial(self)
 

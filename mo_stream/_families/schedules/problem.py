@@ -15,6 +15,7 @@ from ..._model.numbers import read_numbers
 from ..._model.problem import Problem
 from ..._ranking.stream import Stream
 from ..._search.ranking import rank
+from ..._support.usage import Usage
 from ..assignments.pairs import Pairs
 from ..assignments.problem import PairLabels
 from .family import Placements
@@ -42,9 +43,9 @@ class Schedules(Problem):
         family = Placements.of_pairs(job, machine, table.rows)
         values = np.zeros((pairs.width, pairs.count), lengths.dtype)
         values[machine, np.arange(pairs.count)] = lengths
-        labels = ScheduleLabels(pairs, lengths)
         offsets = _in_machine_order(offsets, table)
-        self._set_up(family, make_costs(values, None, maximize, offsets, family.weight_limit, labels.describe), labels)
+        costs = make_costs(values, None, maximize, offsets, family.weight_limit, lambda at: _describe(*pairs.key(at)))
+        self._set_up(family, costs, ScheduleLabels(pairs, lengths, tuple(map(costs.outer, costs.offsets))))
 
 
 def rank_schedules(
@@ -65,9 +66,15 @@ def rank_schedules(
 class ScheduleLabels(PairLabels):
     lengths: NDArray[Any]
     """The time of each allowed pair, as the caller gave it."""
+    starts: tuple[Any, ...]
+    """When each machine becomes free."""
 
-    def describe(self, element: int) -> str:
-        return _describe(*self.keys.key(element))
+    def timetable(self, usage: Usage) -> dict[Any, list[tuple[Any, Any]]]:
+        """The jobs of each machine, with their times."""
+        jobs: dict[Any, list[tuple[Any, Any]]] = {machine: [] for machine in self.keys.columns}
+        for (job, machine), time in zip(self.keys.amounts(usage), self.lengths[usage.elements].tolist(), strict=True):
+            jobs[machine].append((job, time))
+        return jobs
 
 
 def _describe(job: Any, machine: Any) -> str:
@@ -84,6 +91,8 @@ def _read_times(times: Any, machines: int | None) -> Table:
             f"machines is {machines}, but times has {len(table.columns)} columns, one for each machine; "
             "give machines only with a vector of lengths"
         )
+    if table.scenario_count != 1:
+        raise InvalidInput(f"a job has one time on each machine, but there are {table.scenario_count} for each")
     if not table.columns:
         raise InvalidInput("times must have a column for each machine, but has none")
     _check_size(table.costs.finite.size, len(table.columns))
