@@ -32,7 +32,8 @@ class Finding(NamedTuple):
     usage: Usage | None
     cleared: Any
     """No solution has a g up to this, in inner units, even without the side constraints."""
-    work: int
+    work: float
+    """Weighted: the general search gets as much, so a method that is likelier to win counts less than it did."""
     is_proved: bool = False
     """Whether the bound is final, and only further solutions follow."""
 

@@ -7,20 +7,20 @@ from fractions import Fraction
 from .._model.family import Findings
 from .rounds import Search
 
-_HEAD_START = 50_000_000
-_LEAST_WORK_PER_STEP = 1_000_000
-_SHARE_WHILE_USEFUL, _SHARE_AFTERWARDS = 4.0, 0.1
-_PATIENCE = 1_000_000
+_HEAD_START = 12_000_000
+_LEAST_WORK_PER_STEP = 300_000
+_PATIENCE = 500_000
+_IDLE_FACTOR = 40
 
 
 def shared_steps(search: Search) -> Generator[None, None, None]:
     """`search.steps()`, with the findings of the family's own search, if it has one."""
-    findings = search.family.own_search(search.keeper.costs)
+    findings = search.family.own_search(search.keeper.costs) if search.box is search.family.box else None
     return search.steps() if findings is None else _in_turns(search, findings)
 
 
 def _in_turns(search: Search, findings: Findings) -> Generator[None, None, None]:
-    keeper, credit, idle_work = search.keeper, float(_HEAD_START), 0
+    keeper, credit, idle_work = search.keeper, float(_HEAD_START), 0.0
     count = keeper.costs.scenario_count
     search.lam = search.lam or (Fraction(1, count),) * count  # where the dual starts, and for the solutions before it
     with closing(search.steps()) as steps:
@@ -32,11 +32,10 @@ def _in_turns(search: Search, findings: Findings) -> Generator[None, None, None]
                 search.cleared = max(search.cleared, finding.cleared)
                 # Once it has proved its own optimum, it is of use only while it brings solutions that are kept.
                 idle_work = idle_work + finding.work if finding.is_proved and len(keeper.known) == known else 0
-                credit = credit - finding.work if idle_work < _PATIENCE else min(credit - finding.work, 0)
+                credit -= finding.work * (1 if idle_work < _PATIENCE else _IDLE_FACTOR)
             else:
                 earlier_work = search.work
                 if next(steps, steps) is steps:
                     return
-                share = _SHARE_WHILE_USEFUL if idle_work < _PATIENCE else _SHARE_AFTERWARDS
-                credit += share * max(search.work - earlier_work, _LEAST_WORK_PER_STEP)
+                credit += max(search.work - earlier_work, _LEAST_WORK_PER_STEP)
             yield

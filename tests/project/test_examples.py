@@ -58,6 +58,14 @@ def test_unknown_lot_sizes(run):
     assert re.findall(r"at worst (\d+)", out)[1] == str(optimum)
 
 
+def test_print_shop(run):
+    names, out = run("print_shop")
+    plans = np.array(list(product(range(3), repeat=8)))[:, :, None] == range(3)
+    makespans = (np.where(plans, names["MINUTES"].to_numpy(), 0).sum(axis=1) + names["FREE_AT"]).max(axis=1)
+    optima = [makespans.min(), makespans[plans[:, :, 2].sum(axis=1) <= 2].min()]
+    assert list(map(int, re.findall(r"after (\d+) minutes, optimal", out))) == optima
+
+
 def test_expert_scenarios(run):
     names, out = run("expert_scenarios")
     estimates = names["ESTIMATES"]

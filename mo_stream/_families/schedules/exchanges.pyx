@@ -16,12 +16,10 @@ cdef enum:
     MOST_OWN = 24  # jobs of the late machine that a step looks at
     MOST_OTHERS = 256
     MOST_SPLIT = 10
+    STEPS_PER_SPLIT = 3
 
-cdef double[8] P
-def tune(values):
-    for i, v in enumerate(values):
-        P[i] = v
-tune([0.4, 1.02, 0.01, 3, 4])
+cdef double WORTH_BELOW_TARGET = 0.55
+cdef double WEIGHT_GROWTH = 1.02, WEIGHT_DECAY = 0.01
 
 
 cdef struct Exchange:
@@ -147,7 +145,7 @@ cdef double add_up_loads(Exchanges self) noexcept nogil:
 cdef inline double penalty(Exchanges self, int64_t machine, double load) noexcept nogil:
     """Time below the target has some worth too, or jobs would drift to machines that suit them badly."""
     excess = load - self.target
-    return max(excess * self.weights[machine], excess * self.speeds[machine] * P[0])
+    return max(excess * self.weights[machine], excess * self.speeds[machine] * WORTH_BELOW_TARGET)
 
 
 cdef int64_t late_machine(Exchanges self) noexcept nogil:
@@ -157,9 +155,9 @@ cdef int64_t late_machine(Exchanges self) noexcept nogil:
         if self.loads[machine] > self.target:
             count += 1
             late = machine if draw(self, count) == 0 else late
-        self.weights[machine] += P[2] * (self.speeds[machine] - self.weights[machine])
+        self.weights[machine] += WEIGHT_DECAY * (self.speeds[machine] - self.weights[machine])
     if late >= 0:
-        self.weights[late] = min(self.weights[late] * P[1], 100 * self.speeds[late])
+        self.weights[late] = min(self.weights[late] * WEIGHT_GROWTH, 100 * self.speeds[late])
     for machine in range(self.machines):
         self.penalties[machine] = penalty(self, machine, self.loads[machine])
     self.work += 20 + 6 * self.machines
@@ -171,7 +169,7 @@ cdef void move(Exchanges self, int64_t job, int64_t machine) noexcept nogil:
     self.loads[former] -= time_of(self, job, former)
     self.loads[machine] += time_of(self, job, machine)
     self.machine_of[job] = machine
-    self.tabu_until[job * self.machines + former] = self.steps + 2 + draw(self, <int64_t>P[4])
+    self.tabu_until[job * self.machines + former] = self.steps + 2 + draw(self, 4)
 
 
 cdef inline bint is_open(Exchanges self, int64_t job, int64_t machine) noexcept nogil:
@@ -182,7 +180,8 @@ cdef void exchange(Exchanges self, int64_t late) noexcept nogil:
     self.steps += 1
     if self.steps % 1024 == 0:
         add_up_loads(self)
-    if self.steps % <int64_t>P[3] == 0 and split_anew(self, late, (late + 1 + draw(self, self.machines - 1)) % self.machines):
+    other = (late + 1 + draw(self, self.machines - 1)) % self.machines
+    if self.steps % STEPS_PER_SPLIT == 0 and split_anew(self, late, other):
         return
     best = best_exchange(self, late)
     if best.leaving >= 0:
@@ -205,7 +204,9 @@ cdef int64_t some_jobs(Exchanges self, int64_t first, int64_t second, int64_t* j
     return count
 
 
-cdef inline void consider(Exchanges self, Exchange* best, int64_t late, Exchange it, double own, double its) noexcept nogil:
+cdef inline void consider(
+    Exchanges self, Exchange* best, int64_t late, Exchange it, double own, double its
+) noexcept nogil:
     """`own` and `its` are what the two loads would be."""
     it.change = penalty(self, late, own) + penalty(self, it.other, its) - self.penalties[it.other]
     if it.change < best.change:

@@ -33,7 +33,7 @@ from ..._support.arrays cimport (
 from .knapsack cimport ALL_PROFITS, Knapsack, best_profit, find_losses
 
 
-cdef extern from *:
+cdef extern from "arrays.h":
     """
     MO_VECTORISED(mo_fill_knapsack, mo_fill_knapsack_body)
     MO_VECTORISED(mo_find_losses, mo_find_losses_body)
@@ -52,16 +52,19 @@ cdef int64_t find_losses_body "mo_find_losses_body"(void* sack) noexcept nogil:
 
 
 cdef enum:
-    WIDEST_TABLE = 2048
+    WIDEST_TABLE = 1 << 14
+    ROUNDED_TABLE = 1 << 10  # a room that must be rounded gains little from more
     NARROWEST_TABLE = 16
     MOST_ENTRIES = 1 << 24  # in the tables of all machines together
     KEPT_PRICES = 128  # deeper levels share the last place
+    FIRST_TRIES = 200
+    LATER_TRIES = 14
+    CELLS_PER_REFUTATION = 4  # up to here, new prices are worth their cost
 
-cdef double[16] P
-def tune(values):
-    for i, v in enumerate(values):
-        P[i] = v
-tune([300, 20, 0.1, 0.3, 1.2, 0.8, 0.001, 0, 0, 0.01])
+# The stride is the share of the way that a step of prices would take if the surplus were linear.
+cdef double FIRST_STRIDE = 0.3, SHORTEST_STRIDE = 0.04, LONGEST_STRIDE = 2.0
+cdef double LEAST_WEIGHT = 0.2  # of the latest choices in their mean
+cdef double OVERSHOOT = 0.001  # of the sum of the prices
 
 
 cdef enum Phase:
@@ -121,6 +124,9 @@ cdef class Packing:
     cdef double stride
     cdef int64_t tries
     cdef int64_t tries_left
+    cdef Ints met  # with the next two: how many cells, by their number of free jobs
+    cdef Ints repriced
+    cdef Ints refuted_by_repricing
     cdef int64_t work
     cdef readonly int64_t cells
 
@@ -140,6 +146,8 @@ cdef class Packing:
         self.shares, self.losses = <Floats>memory.zeroed(pairs, sizeof(double)), memory.ints(pairs)
         self.takers, self.chosen, self.leaving_losses = memory.ints(jobs), memory.ints(pairs), memory.ints(jobs)
         self.profits, self.items = <SmallInts>memory.take(jobs, sizeof(int32_t)), memory.ints(jobs)
+        self.met, self.repriced = memory.filled(jobs + 1, 0), memory.filled(jobs + 1, 0)
+        self.refuted_by_repricing = memory.filled(jobs + 1, 0)
         self.widest = max(min(MOST_ENTRIES // pairs, WIDEST_TABLE), NARROWEST_TABLE)
         sack = &self.sack
         sack.covers, sack.sizes, sack.losses = covers, memory.ints(jobs), memory.ints(jobs)
@@ -182,7 +190,7 @@ cdef int advance(Packing self) noexcept nogil:
     elif not narrow(self) and self.phase == NARROWING:
         if self.free_count == 0:
             return FOUND
-        self.phase, self.tries, self.tries_left = PRICING, 0, <int64_t>(P[0] if self.cells == 1 else P[1])
+        self.phase, self.tries, self.tries_left = PRICING, 0, tries_for_cell(self)
     return PAUSED
 
 
@@ -311,7 +319,8 @@ cdef void load_knapsack(Packing self, int64_t machine) noexcept nogil:
     sack = &self.sack
     cdef int64_t room = room_of(self, machine), count = 0, total = 0
     room = -room if self.covers else room
-    cdef int64_t unit = room // self.widest + 1, upward = unit - 1 if self.covers else 0
+    cdef int64_t unit = 1 if room <= self.widest else room // min(self.widest, ROUNDED_TABLE) + 1
+    cdef int64_t upward = unit - 1 if self.covers else 0
     sack.room = (room + upward) // unit
     for index in range(self.free_count):
         job = self.free[index]
@@ -326,11 +335,23 @@ cdef void load_knapsack(Packing self, int64_t machine) noexcept nogil:
     self.work += 30 + 2 * self.free_count + count * (20 + sack.room // 8)
 
 
+cdef int64_t tries_for_cell(Packing self) noexcept nogil:
+    """Where better prices have seldom refuted a cell of this size, as on identical machines, mostly keep the old."""
+    if self.cells == 1:
+        return FIRST_TRIES
+    size = self.free_count
+    self.met[size] += 1
+    if self.met[size] % 16 and self.repriced[size] > CELLS_PER_REFUTATION * (self.refuted_by_repricing[size] + 1):
+        return 1
+    self.repriced[size] += 1
+    return LATER_TRIES
+
+
 cdef void try_prices(Packing self) noexcept nogil:
     """One step of the volume algorithm."""
     if self.tries == 0:
         memcpy(self.trial, self.prices, self.jobs * sizeof(double))
-        self.surplus, self.stride = NEVER, P[3]
+        self.surplus, self.stride = NEVER, FIRST_STRIDE
     cdef int64_t surplus = -set_profits(self, self.trial)
     self.chosen_count = 0
     for index in range(self.free_count):
@@ -344,18 +365,19 @@ cdef void try_prices(Packing self) noexcept nogil:
                 self.chosen[self.chosen_count] = self.items[item] * self.machines + machine
                 self.chosen_count += 1
     if surplus < self.surplus:
-        self.surplus, self.stride = surplus, min(self.stride * P[4], 2.0)
+        self.surplus, self.stride = surplus, min(self.stride * 1.2, LONGEST_STRIDE)
         memcpy(self.prices, self.trial, self.jobs * sizeof(double))
         if self.cells == 1 and self.free_count == self.jobs:
             memcpy(self.first_prices, self.trial, self.jobs * sizeof(double))
     else:
-        self.stride *= P[5]
+        self.stride *= 0.8
     if surplus < 0:
+        self.refuted_by_repricing[self.free_count] += self.tries > 0
         self.phase = REFUTED
         return
     self.tries += 1
-    self.tries_left = self.tries_left - 1 if self.stride > P[9] else 0
-    average_choices(self, max(1.0 / self.tries, P[2]))
+    self.tries_left = self.tries_left - 1 if self.stride > SHORTEST_STRIDE else 0
+    average_choices(self, max(1.0 / self.tries, LEAST_WEIGHT))
     next_trial(self)
 
 
@@ -378,7 +400,7 @@ cdef void next_trial(Packing self) noexcept nogil:
         mean += self.mean_takers[self.free[index]] / self.free_count
     for index in range(self.free_count):
         norm += (self.mean_takers[self.free[index]] - mean) * (self.mean_takers[self.free[index]] - mean)
-    step = self.stride * (<double>self.surplus / ALL_PROFITS + P[6]) * self.free_count / norm
+    step = self.stride * (<double>self.surplus / ALL_PROFITS + OVERSHOOT) * self.free_count / norm
     for index in range(self.free_count):
         job = self.free[index]
         self.trial[job] = max(self.prices[job] + (step if self.covers else -step) * (self.mean_takers[job] - mean), 0.0)
@@ -403,10 +425,9 @@ cdef int64_t find_pair_losses(Packing self) noexcept nogil:
 
 
 cdef void ban_and_branch(Packing self) noexcept nogil:
-    """Ban the pairs that cost more than the surplus. Unless that settles a job, place one that the bound is unsure of."""
+    """Ban the pairs that cost more than the surplus. Then place a dear job that the bound is unsure of."""
     cdef int64_t surplus = find_pair_losses(self), best_job = -1, best_machine = -1, options, favourite
     cdef double best_score = -INFINITY, score
-    cdef bint is_settled = False
     for index in range(self.free_count):
         job, options, favourite = self.free[index], 0, -1
         for pair in range(job * self.machines, (job + 1) * self.machines):
@@ -415,22 +436,10 @@ cdef void ban_and_branch(Packing self) noexcept nogil:
             if self.is_open[pair]:
                 options += 1
                 favourite = pair if favourite < 0 or self.shares[pair] > self.shares[favourite] else favourite
-        if options < 2:
-            is_settled = True
-            continue
-        share = self.shares[favourite]
-        if P[7] == 0:
-            score = self.prices[job] * (share * (1 - share) + 0.01)
-        elif P[7] == 1:
-            score = self.prices[job] * (share + 0.01)
-        elif P[7] == 2:
-            score = self.prices[job] * (1.01 - share)
-        elif P[7] == 3:
-            score = self.prices[job] * (share * (1 - share) + 0.01) / options
-        else:
-            score = self.prices[job] * (share * share * (1 - share) + 0.01)
-        if score > best_score:
-            best_score, best_job, best_machine = score, job, favourite - job * self.machines
+        if options > 1:
+            score = self.prices[job] * (1.01 - self.shares[favourite]) / options
+            if score > best_score:
+                best_score, best_job, best_machine = score, job, favourite - job * self.machines
     self.phase = NARROWING
-    if best_job >= 0 and not (is_settled and P[8] > 0):
+    if best_job >= 0:
         descend(self, best_job, best_machine)
