@@ -31,11 +31,9 @@ class Finding(NamedTuple):
 
     usage: Usage | None
     cleared: Any
-    """No solution has a g up to this, in inner units, even without the side constraints."""
+    """Every solution with a g up to this, in inner units, has been reported by earlier findings."""
     work: float
     """Weighted: the general search gets as much, so a method that is likelier to win counts less than it did."""
-    is_proved: bool = False
-    """Whether the bound is final, and only further solutions follow."""
 
 
 Findings = Iterator[Finding]
@@ -134,8 +132,12 @@ class Family(ABC):
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
         return None
 
-    def own_search(self, costs: Costs) -> Findings | None:
-        """Solutions and bounds from a method that knows these costs' structure. The general search runs beside it."""
+    def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
+        """Solutions and bounds from a method that knows these costs' structure. The general search runs beside it.
+
+        It may ignore side constraints. Reported solutions above `wanted()` may have been dropped since that was last
+        called, so to clear such a g it must report them again.
+        """
         return None
 
     def repair(self, usage: Usage) -> Usage:

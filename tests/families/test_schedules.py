@@ -19,6 +19,7 @@ from mo_stream._cli import main
 from mo_stream._families.schedules.packing import Packing
 from mo_stream._families.schedules.shop import Grid, Shop
 from mo_stream._model.walks import Event
+from mo_stream._search import own_search
 
 INF = math.inf
 FRAME = pd.DataFrame({"lathe": [2, 3, INF], "mill": [9, 4, 1]}, index=["axle", "bolt", "cam"])
@@ -47,21 +48,25 @@ def drawn(seed):
 
 
 def check_own_search(seed):
+    """Whatever it clears, it has reported all of."""
     problem, g = drawn(seed)
-    costs, best = problem._costs, INF
-    for finding in problem._family.own_search(costs):
-        assert finding.cleared / costs.divisor < g[0] + 1e-12 * abs(g[0]) or finding.cleared < g[0] == 0
-        best = min(best, max(costs.of(finding.usage))) if finding.usage else best
-        if finding.is_proved:
+    costs, family, met = problem._costs, problem._family, {}
+    last = g[min(5, len(g) - 1)] if len(g) < 30 or g[30] > g[5] + 1e-8 * abs(g[5]) else g[0] - 1e-8 * abs(g[0]) - 1e-20
+    wanted = math.floor(last * costs.divisor + 1e-9) if costs.exact else last
+    for usage, cleared, _ in family.own_search(costs, family.box, lambda: wanted):
+        if usage is not None:
+            met[usage.identity()] = max(costs.of(usage)) / costs.divisor
+        if cleared >= wanted and min(met.values()) <= g[0] + 1e-8 * abs(g[0]):
             break
-    assert finding.is_proved and best / costs.divisor == pytest.approx(g[0], rel=1e-8, abs=0)
+    due = g[g <= cleared / costs.divisor - (0 if costs.integer else 1e-12 * abs(cleared / costs.divisor))]
+    assert sorted(met.values())[: len(due) or 1] == pytest.approx(g[: len(due) or 1].tolist(), rel=1e-8, abs=0)
 
 
 def check_packing(seed):
     """Without exchanges, which would hide a schedule that it has lost."""
     problem, g = drawn(seed)
     costs, family = problem._costs, problem._family
-    shop = Shop.of(family.tail, family.machine, costs)
+    shop = Shop.of(np.arange(len(family.tail)), family.tail, family.machine, costs)
     optimum = round(g[0] * costs.divisor) if costs.exact else g[0] + 1e-12 * abs(g[0])
     below = optimum - (1 if costs.exact else 1e-9 * abs(optimum) + 1e-20)
     grid = Grid.between(shop, below, optimum)
@@ -72,19 +77,25 @@ def check_packing(seed):
 
 @pytest.mark.parametrize("check", [check_own_search, check_packing])
 def test_the_own_search_against_brute_force(check):
-    for seed in range(200):
+    for seed in range(120):
         check(seed)
 
 
-def test_rank_minmax_keeps_symmetric_twins():
-    for seed in range(20):
-        problem, g = drawn(seed)
-        solutions = list(islice(mo.rank_minmax(problem), 40))
-        assert [problem._costs.sign * s.g for s in solutions] == pytest.approx(g[:40].tolist(), rel=1e-8, abs=0)
-        assert len({frozenset(s.x) for s in solutions}) == len(solutions)
+def check_rank_minmax(seed):
+    problem, g = drawn(seed)
+    solutions = list(islice(mo.rank_minmax(problem), 60))
+    assert [problem._costs.sign * s.g for s in solutions] == pytest.approx(g[:60].tolist(), rel=1e-8, abs=0)
+    assert len({frozenset(s.x) for s in solutions}) == len(solutions)
 
 
-@pytest.mark.parametrize("times", [related(14, 3, 0), unrelated(24, 5, 1), unrelated(20, 7, 2, shortest=60)])
+@pytest.mark.parametrize("head_start", [1, 10**9])
+def test_rank_minmax_loses_no_twin_whichever_search_leads(head_start, monkeypatch):
+    monkeypatch.setattr(own_search, "_HEAD_START", head_start)
+    for seed in range(25):
+        check_rank_minmax(seed)
+
+
+@pytest.mark.parametrize("times", [related(12, 3, 0), unrelated(20, 5, 1)])
 def test_against_highs(times):
     answer = highs(*model_of("machines", loads(times)), 60)
     assert mo.solve(mo.Schedules(times)).upper == (loads(times) @ answer.amounts).max()

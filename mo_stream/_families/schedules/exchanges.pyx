@@ -116,14 +116,18 @@ cdef inline int64_t draw(Exchanges self, int64_t count) noexcept nogil:
 
 
 cdef void place_greedily(Exchanges self, Ints order, bint covers) noexcept nogil:
-    """Each job goes to a machine that has little so far. Its own time counts more, since bad fits add up."""
+    """Each job goes to a machine that has little so far. A bad fit counts for more the more of them add up."""
     cdef int64_t best
+    cdef double weight_of_fit = 2 + 0.5 * self.jobs / self.machines, best_fit
     for machine in range(self.machines):
         self.loads[machine], self.weights[machine] = self.starts[machine], self.speeds[machine]
     for index in range(self.jobs):
-        job, best, least = order[index], -1, INFINITY
+        job, best, least, best_fit = order[index], -1, INFINITY, INFINITY
         for machine in range(self.machines):
-            score = (-self.loads[machine] if covers else self.loads[machine]) + 3 * time_of(self, job, machine)
+            best_fit = min(best_fit, time_of(self, job, machine) * self.speeds[machine])
+        for machine in range(self.machines):
+            score = -self.loads[machine] if covers else self.loads[machine] + time_of(self, job, machine)
+            score += weight_of_fit * (time_of(self, job, machine) - best_fit / self.speeds[machine])
             if time_of(self, job, machine) < INFINITY and (best < 0 or score < least):
                 best, least = machine, score
         self.machine_of[job] = self.best_machine_of[job] = best

@@ -1,6 +1,6 @@
 """One machine for each job: the bases of a partition matroid whose blocks are the jobs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..._model.family import Findings
 from ..._model.messages import listing
 from ..bases.independence import Blocks
 from ..bases.partition_bases import BlockBases
-from .makespan import least_makespan
+from .makespan import by_makespan
 from .shop import Shop
 
 
@@ -30,14 +30,16 @@ class Placements(BlockBases):
         return cls(job, bases.head, bases.supply, bases.box, (), blocks, machine)
 
     def infeasible(self) -> Infeasible:
-        jobs = [self.matroid.names[job] for job in self._homeless_jobs().tolist()]
+        jobs = [self.matroid.names[job] for job in self._jobs_without(slice(None)).tolist()]
         return Infeasible(f"every machine is forbidden for the job{'s' * (len(jobs) > 1)} {listing(jobs)}")
 
-    def _homeless_jobs(self) -> Ints:
-        return np.flatnonzero(np.bincount(self.tail, minlength=self.matroid.rank) == 0)
+    def _jobs_without(self, elements: Ints | slice) -> Ints:
+        return np.flatnonzero(np.bincount(self.tail[elements], minlength=self.matroid.rank) == 0)
 
-    def own_search(self, costs: Costs) -> Findings | None:
-        if not len(self.tail) or len(self._homeless_jobs()):
+    def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
+        is_forced = np.bincount(self.tail, box.lower, self.matroid.rank) > 0
+        elements = np.flatnonzero(np.where(is_forced[self.tail], box.lower, box.upper))
+        if not len(elements) or len(self._jobs_without(elements)):
             return None
-        shop = Shop.of(self.tail, self.machine, costs)
-        return shop and least_makespan(shop)
+        shop = Shop.of(elements, self.tail[elements], self.machine[elements], costs)
+        return shop and by_makespan(shop, wanted)

@@ -1,7 +1,10 @@
-"""The search for one schedule of least g. Exchanges lower the upper bound, and packings raise the lower one."""
+"""The search for schedules of least g. Exchanges lower the upper bound, and packings raise the lower one.
+
+Symmetry is used only on the way to the first optimum, to show that there is no schedule at all below it.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -39,15 +42,16 @@ class _Bounds:
         return usage
 
 
-def least_makespan(shop: Shop) -> Findings:
-    """Better schedules and bounds until they meet, and then other schedules that are as good."""
+def by_makespan(shop: Shop, wanted: Callable[[], Any]) -> Findings:
+    """Better schedules and bounds until they meet, and then all other schedules, least g first."""
     # With many jobs on each of some unlike machines, the general search's linear bound is nearly as good, and cheaper.
     jobs, machines = shop.times.shape
     weight = min(max(jobs / machines / 24, 0.5), 1.5) ** 2 if shop.kinds[1].any() else 0.25
-    return (finding._replace(work=finding.work * weight) for finding in _findings(shop))
+    weight = weight if shop.costs.sides is None else max(weight, 1.0)  # only the general search knows those
+    return (finding._replace(work=finding.work * weight) for finding in _findings(shop, wanted))
 
 
-def _findings(shop: Shop) -> Findings:
+def _findings(shop: Shop, wanted: Callable[[], Any]) -> Findings:
     bounds, origin = _Bounds(shop), max(shop.costs.offsets)
     starts = np.array([offset - origin for offset in shop.costs.offsets], np.float64)
     order = np.argsort(-shop.job_sizes, kind="stable")
@@ -65,7 +69,14 @@ def _findings(shop: Shop) -> Findings:
                 return
             due -= finding.work
             yield finding
-    yield from _ties(bounds, exchanges, float(bounds.g - origin))
+    # Whoever still asks wants more than one schedule, or one that meets side constraints.
+    ties, due = _ties(bounds, exchanges, float(bounds.g - origin)), 0.0
+    for finding in _listing(shop, bounds, wanted):
+        yield finding
+        due += finding.work / 2
+        while due > 0:
+            yield (tie := next(ties))
+            due -= tie.work
 
 
 def _rounds(shop: Shop, bounds: _Bounds) -> Iterator[Finding]:
@@ -100,13 +111,37 @@ def _rounds(shop: Shop, bounds: _Bounds) -> Iterator[Finding]:
         share, earlier_work = 1.0 if is_level else 0.4, total_work if packing.cells > 1 else 0
 
 
+def _listing(shop: Shop, bounds: _Bounds, wanted: Callable[[], Any]) -> Iterator[Finding]:
+    """Each round reports every schedule within a target. No two jobs or machines count as alike here."""
+    prices, kinds, top = shop.job_sizes.copy(), tuple(map(np.arange, shop.times.shape)), shop.largest_g()
+    gap = max(bounds.g - bounds.wanted, float(np.median(prices)) / 256)
+    while bounds.cleared < top:
+        target = min(max(bounds.g, bounds.cleared + (math.ceil(gap) if shop.costs.exact else gap)), top)
+        grid = Grid.between(shop, bounds.cleared, target)
+        packing = Packing(grid.times, shop.allowed, kinds[0], kinds[1], prices, shop.covers)
+        event, total_work, aim = int(Event.PAUSED), 0, None
+        while event != Event.DONE and (target := min(target, wanted())) > bounds.cleared:
+            if aim != target:
+                aim, limits = target, grid.limits(target)
+            event, work = packing.run(limits, _LONGEST_TURN)
+            total_work, usage = total_work + work + _WORK_PER_SCHEDULE, None
+            if event == Event.DONE:
+                bounds.cleared = target
+            elif event == Event.FOUND:
+                usage = shop.usage(packing.found())
+                packing.pass_over()
+            yield Finding(usage, bounds.cleared, work + _WORK_PER_SCHEDULE)
+        yield Finding(None, bounds.cleared, _WORK_PER_SCHEDULE)
+        gap *= 2 if event == Event.DONE and total_work < _SMALL_ROUND else 1
+
+
 def _ties(bounds: _Bounds, exchanges: Exchanges, g: float) -> Iterator[Finding]:
-    """Whoever still asks wants more than one optimum, or one that meets side constraints. Repeats do no harm."""
+    """Optima at random, which soon lie far apart. Repeats do no harm."""
     exchanges.start_from(bounds.best)
     g += abs(g) * _ROUNDING
     while True:
         found, work = exchanges.run(g, g, 0.0, _LONGEST_TURN // 10)
         usage = bounds.shop.usage(exchanges.best()) if found else None
-        yield Finding(usage, bounds.cleared, work + _WORK_PER_SCHEDULE, is_proved=True)
+        yield Finding(usage, bounds.cleared, work + _WORK_PER_SCHEDULE)
         if found:
             exchanges.shake(bounds.shop.kinds[1])

@@ -158,7 +158,7 @@ cdef class Packing:
     def run(self, limits, int64_t budget):
         """Go on for about `budget` units of work, and give an `Event` and the work done.
 
-        DONE: no schedule is within `limits`. After FOUND, only lower limits lead on.
+        DONE: no schedule is within `limits`. After FOUND, only lower limits or `pass_over` lead on.
         """
         cdef int event = PAUSED
         given = ints_of(limits)
@@ -175,6 +175,10 @@ cdef class Packing:
     def found(self):
         """The machine of each job."""
         return copied(INTS, self.machine_of, self.jobs)
+
+    def pass_over(self):
+        """Go on as if the schedule found were none. If all kinds differ, every other one is found in its turn."""
+        self.phase = REFUTED
 
 
 cdef int advance(Packing self) noexcept nogil:

@@ -30,13 +30,12 @@ class Shop:
     """Whether times are negative, as when maximising: each machine then has a demand to cover, not a room to fill."""
 
     @classmethod
-    def of(cls, job: Ints, machine: Ints, costs: Costs) -> "Shop | None":
+    def of(cls, elements: Ints, job: Ints, machine: Ints, costs: Costs) -> "Shop | None":
         """None unless each scenario is the load of its machine, and the times have one sign."""
         if costs.scenario_count <= max(machine.max(), 1):
             return None
-        elements, shape = np.arange(len(job)), (job[-1] + 1, costs.scenario_count)
-        own = costs.values[machine, elements]
-        if np.count_nonzero(own) != np.count_nonzero(costs.values) or own.min() < 0 < own.max():
+        own, shape = costs.values[machine, elements], (job[-1] + 1, costs.scenario_count)
+        if np.count_nonzero(own) != np.count_nonzero(costs.values, axis=0)[elements].sum() or own.min() < 0 < own.max():
             return None
         times, element = np.zeros(shape, own.dtype), np.full(shape, -1, np.int64)
         times[job, machine], element[job, machine] = own, elements
@@ -85,6 +84,10 @@ class Shop:
             mean = math.nextafter(math.fsum([*quickest, *offsets]) / len(offsets), -math.inf)
             mean -= 2 * math.ulp(mean)
         return mean if self.covers else max(mean, *offsets)
+
+    def largest_g(self) -> Any:
+        """An upper bound on every schedule's g, but for rounding."""
+        return max(self.costs.offsets) + np.maximum(self.times, 0).sum(axis=0).max().item()
 
 
 def _kinds(rows: NDArray[Any]) -> Ints:
