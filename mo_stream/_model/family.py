@@ -140,6 +140,10 @@ class Family(ABC):
         """
         return None
 
+    def with_counters(self, ranges: Box) -> "Family | None":
+        """For walks: the family with further elements, each free to take any amount in its range."""
+        return None
+
     def repair(self, usage: Usage) -> Usage:
         """For a family whose `cheapest` solves a relaxation: the true solution that is left of `usage`.
 
