@@ -42,4 +42,4 @@ class Placements(BlockBases):
         if not len(elements) or len(self._jobs_without(elements)):
             return None
         shop = Shop.of(elements, self.tail[elements], self.machine[elements], costs)
-        return shop and by_makespan(shop, wanted)
+        return None if shop is None else by_makespan(shop, wanted)

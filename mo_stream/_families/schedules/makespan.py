@@ -63,7 +63,7 @@ def _findings(shop: Shop, wanted: Callable[[], Any]) -> Findings:
         improved, work = exchanges.run(float(bounds.wanted - origin), float(bounds.cleared - origin + step), step, turn)
         yield Finding(bounds.take(exchanges.best()) if improved else None, bounds.cleared, work)
         # Packings get the larger share, except while exchanges still gain.
-        due, turn = work // 4 if improved else 2 * work, min(turn * 3 // 2, _LONGEST_TURN)
+        due, turn = work * (0.25 if improved else 2.0), min(turn * 3 // 2, _LONGEST_TURN)
         while due > 0 and bounds.cleared < bounds.wanted:
             if (finding := next(rounds, None)) is None:
                 return
