@@ -23,6 +23,16 @@ class Optimum(NamedTuple):
     """For weights that the solver cannot take: a solution may cost this much less, and penalties count from there."""
 
 
+class Balances(NamedTuple):
+    """Element e takes its amount from node `tail[e]` to `head[e]`, and every solution meets each node's `supply`."""
+
+    tail: Ints
+    head: Ints
+    supply: Ints
+    reduced: Ints
+    """The weights less the node prices that prove some optimum."""
+
+
 Solver = Callable[[Ints], Optimum | None]
 
 
@@ -138,6 +148,10 @@ class Family(ABC):
         It may ignore side constraints. Reported solutions above `wanted()` may have been dropped since that was last
         called, so to clear such a g it must report them again.
         """
+        return None
+
+    def balances(self, optimum: Optimum) -> Balances | None:
+        """For a family that is a network, and an optimum from its `solver`."""
         return None
 
     def with_counters(self, ranges: Box) -> "Family | None":
