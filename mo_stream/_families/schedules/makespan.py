@@ -133,6 +133,7 @@ def _listing(shop: Shop, bounds: _Bounds, wanted: Callable[[], Any]) -> Iterator
             yield Finding(usage, bounds.cleared, work + _WORK_PER_SCHEDULE)
         yield Finding(None, bounds.cleared, _WORK_PER_SCHEDULE)
         gap *= 2 if event == Event.DONE and total_work < _SMALL_ROUND else 1
+    yield Finding(None, math.inf, 0)  # no schedule is above the top
 
 
 def _ties(bounds: _Bounds, exchanges: Exchanges, g: float) -> Iterator[Finding]:

@@ -86,8 +86,9 @@ class Shop:
         return mean if self.covers else max(mean, *offsets)
 
     def largest_g(self) -> Any:
-        """An upper bound on every schedule's g, but for rounding."""
-        return max(self.costs.offsets) + np.maximum(self.times, 0).sum(axis=0).max().item()
+        """An upper bound on every schedule's g."""
+        start, load = max(self.costs.offsets), np.maximum(self.times, 0).sum(axis=0).max().item()
+        return start + load if self.costs.exact else start + 2 * load + 2 * math.ulp(start)
 
 
 def _kinds(rows: NDArray[Any]) -> Ints:
