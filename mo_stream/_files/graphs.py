@@ -6,16 +6,21 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from .._model.messages import quote
+from .._model.messages import listing, quote
 from .columns import require_distinct
 from .contents import Network, Request
 from .demands import node_demands
 from .edges import network_of
 from .nodes import spelling
+from .numbers import is_number
 from .table import Table, name_key, typed_table
 from .text import Text
 
 Attributes = Mapping[str, Any]
+
+# Where rustworkx, graphology and others keep the attributes of an edge or a node.
+_WRAPPERS = ("data", "attributes", "properties")
+_DRAWINGS = ("graphics", "anchor", "style", "viz")
 
 
 class Edge(NamedTuple):
@@ -72,20 +77,41 @@ def read_graph(text: Text, graph: Any, request: Request) -> Network:
 
     position = {node: index for index, node in enumerate(nodes)}
     tail, head = (np.array([position[edge[side]] for edge in edges], np.int64) for side in (0, 1))
-    network = network_of(_table(text, [edge[3] for edge in edges], describe), request, nodes, tail, head)
+    edge_data = [_unwrapped(edge[3]) for edge in edges]
+    if request.weight is None and (nested := _with_numbers_inside(edge_data)):
+        text.warn(None, f"not taken as costs: the numbers inside {listing(nested)}; give each an attribute of its own")
+    network = network_of(_table(text, edge_data, describe), request, nodes, tail, head)
     demands = {}
     if request.kind == "flows" and request.demands is None:
         # The identifier goes under "node", the name that is looked for first, whatever attributes there are.
         records = [
-            {name: value for name, value in data.items() if name_key(name) != "node"} | {"node": spelling(node)}
+            {name: value for name, value in _unwrapped(data).items() if name_key(name) != "node"}
+            | {"node": spelling(node)}
             for node, data in graph.nodes(data=True)
         ]
         demands = node_demands(_table(text, records, lambda row: f"node {quote(nodes[row])}"), request.demand, nodes)
     return attrs.evolve(network, directed=graph.is_directed(), keys=[edge[2] for edge in edges], demands=demands)
 
 
+def _unwrapped(data: Attributes) -> Attributes:
+    for wrapper in _WRAPPERS:
+        if wrapper in data and isinstance(data[wrapper], dict | None):
+            data = {**(data[wrapper] or {}), **{name: data[name] for name in data if name != wrapper}}
+    return data
+
+
+def _with_numbers_inside(records: Sequence[Attributes]) -> list[str]:
+    """The attributes that have attributes of their own, among them a number, and describe no drawing."""
+    names = dict.fromkeys(
+        str(name)
+        for data in records
+        for name, value in data.items()
+        if type(value) is dict and any(is_number(str(inner)) for inner in value.values())
+    )
+    return [name for name in names if not name.casefold().endswith(_DRAWINGS)]
+
+
 def _table(text: Text, records: Sequence[Attributes], describe: Callable[[int], str]) -> Table:
-    # An attribute with attributes of its own describes a drawing.
     names = list(dict.fromkeys(name for data in records for name, value in data.items() if type(value) is not dict))
     if len(names) * len(records) > 2**20 + 100 * sum(map(len, records)):
         raise text.error(None, f"there are {len(names)} attributes, and under 1% of their values are given")

@@ -132,6 +132,18 @@ KEY = '<key id="w" for="edge" attr.name="weight" attr.type="int"/>'
 TRIANGLE = edge("a", "b", 1) + edge("b", "c", 2) + edge("a", "c", 4)
 TOLL = '<key id="t" for="edge" attr.name="toll" attr.type="boolean"><default> 0 </default></key>'
 PAJEK = '% roads\n*Network n\n*Vertices 3\n1 "a"\n2 "b b" 0.1 0.2\n3 "c"\n'
+WRAPPED = json.dumps(
+    {
+        "directed": True,
+        "nodes": [
+            {"id": node, "data": data} for node, data in [("a", {"supply": 2}), ("b", None), ("c", {"demand": 2})]
+        ],
+        "links": [
+            {"source": tail, "target": head, "data": {"km": km, "capacity": "1"}}
+            for tail, head, km in [("a", "b", "1"), ("b", "c", "2"), ("a", "c", "4")]
+        ],
+    }
+)
 MARKET = "%%MatrixMarket matrix coordinate real general\n"
 
 
@@ -190,6 +202,9 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         ("# from to dry flood\na c 1 2\n", {**A_TO_C, "weight": "cost2"}, [2]),
         ("a b\nb c\na c\n", A_TO_C, [1, 2]),
         ("1 2\n2 3\n1 3\n3 4\n", {"kind": "paths", "source": 1, "target": 2, "ends": (1, 2)}, [1]),
+        (WRAPPED, A_TO_C, [3, 4]),
+        (WRAPPED.replace('"data": {', '"attributes": {'), {"kind": "flows"}, [7]),
+        ("a c {'km': 2, 'graphics': {'width': 3}}\n", A_TO_C, [2]),
     ],
 )
 def test_what_the_formats_allow(content, options, expected, caplog):
@@ -211,6 +226,9 @@ def test_what_the_formats_allow(content, options, expected, caplog):
         (GML.replace('"C"', '"A"'), {"kind": "paths", "source": 0, "target": 1}, "called by their ids", [2, 1000]),
         (JSON.replace('"directed": true,', ""), {"kind": "paths", "source": (0, 1), "target": "A"}, "both ways", [1.5]),
         (graphml(KEY + '<key id="size"><default>1</default></key>', edge("a", "c", 4)), A_TO_C, "'size'", [(4, 1)]),
+        ("a c {'cost': {'dry': 3, 'flood': 4}}\n", A_TO_C, "the numbers inside 'cost'", [1]),
+        (graphml(KEY, edge("a", "c", "<km>4</km>")), A_TO_C, "the numbers inside 'weight'", [1]),
+        (PAJEK + '*Arcs\n1 3 l "4"\n', A_TO_C, "not taken as costs: 'label'", [1]),
     ],
 )
 def test_what_is_guessed_is_said(content, options, warning, expected, caplog):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..._model.messages import quote
 from ..contents import Network, Request
 from ..graphs import Edge, assemble, read_graph
+from ..numbers import is_number
 from ..text import Text
 
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
@@ -102,6 +103,8 @@ def _stated(text: Text, keys: dict[str, Key], element: Any) -> Any:
             yield key.name, _value(text, key, (data.text or "").strip())
         elif (label := data.find(".//{*}EdgeLabel")) is not None:  # a drawing by yEd, where labels often are costs
             yield "label", label.text
+        elif is_number(inner := "".join(data.itertext()).strip()):
+            yield key.name, {"text": inner}
 
 
 def _value(text: Text, key: Key, word: str) -> object:

@@ -21,7 +21,6 @@ _DRAWING = {
     "s",
     "a",
     "ap",
-    "l",
     "lp",
     "lr",
     "lphi",
@@ -124,4 +123,5 @@ def _is_symmetric(edges: list[tuple[int, int, Attributes]]) -> bool:
 
 
 def _pairs(words: list[str]) -> dict[str, object]:
-    return {name: value for name, value in zip(words[::2], words[1::2], strict=False) if name not in _DRAWING}
+    pairs = zip(words[::2], words[1::2], strict=False)
+    return {"label" if name == "l" else name: value for name, value in pairs if name not in _DRAWING}
