@@ -67,12 +67,14 @@ def _require_clear_corner(table: Table, grid: Sequence[Sequence[str]]) -> None:
 def _sides_of_distances(table: Table, grid: Sequence[Sequence[str]]) -> tuple[bool, bool] | None:
     """The labelled sides of a table that is square without them, and looks more like distances than like edges."""
     top, side = grid[0], [cells[0] for cells in grid]
-    surplus = len(side) - len(top)
+    surplus, is_marked = len(side) - len(top), True
     if surplus == 0:
         sides = (is_name(top[0]) or (not top[0] and len(top) > 2 and all(map(is_name, top[1:]))),) * 2
     elif abs(surplus) == 1:
         labels, sides = (top, (False, True)) if surplus > 0 else (side, (True, False))
-        if not (all(map(is_name, labels)) or counts_from(0, labels) or counts_from(1, labels) or table.sides == sides):
+        counts = counts_from(0, labels) or counts_from(1, labels)
+        is_marked = all(map(is_name, labels)) or counts or table.sides == sides
+        if not is_marked and len(set(labels)) < len(labels):
             return None
     else:
         return None
@@ -82,13 +84,15 @@ def _sides_of_distances(table: Table, grid: Sequence[Sequence[str]]) -> tuple[bo
     diagonal = {row[index] for index, row in enumerate(body)}
     is_hollow, is_symmetric = diagonal <= {0, math.inf, ""}, body == list(map(list, zip(*body, strict=True)))
     could_be_edges = not sides[1] or all(map(is_number, top))
-    if is_hollow and (is_symmetric or diagonal == {math.inf} or not could_be_edges):
+    if is_marked and is_hollow and (is_symmetric or diagonal == {math.inf} or not could_be_edges):
         return sides[0], sides[1]
     place = table.rows.place(0)
-    if len(body) > 3 and (is_hollow or is_symmetric):
+    if is_marked and len(body) > 3 and (is_hollow or is_symmetric):
         table.text.warn(place, "taken as a distance matrix; if the rows are edges, set the option 'ends' to 1,2")
         return sides[0], sides[1]
-    if could_be_edges and len(body) > 2 and (is_symmetric or len(diagonal) == 1 or (len(body) > 3 and not surplus)):
+    # Other numbers beside a square, such as postcodes, are rarely labels, so only a zero diagonal raises the doubt.
+    is_doubtful = is_symmetric or len(diagonal) == 1 or (len(body) > 3 and not surplus) if is_marked else is_hollow
+    if could_be_edges and len(body) > 2 and is_doubtful:
         option = _LABEL_OPTIONS[sides[0], sides[1]]
         table.text.warn(place, f"taken as a list of edges; for a distance matrix, set the option 'labels' to {option}")
     return None

@@ -229,6 +229,8 @@ def test_what_the_formats_allow(content, options, expected, caplog):
         ("a c {'cost': {'dry': 3, 'flood': 4}}\n", A_TO_C, "the numbers inside 'cost'", [1]),
         (graphml(KEY, edge("a", "c", "<km>4</km>")), A_TO_C, "the numbers inside 'weight'", [1]),
         (PAJEK + '*Arcs\n1 3 l "4"\n', A_TO_C, "not taken as costs: 'label'", [1]),
+        ("10,20,30\n0,1,4\n1,0,2\n4,2,0\n", {"kind": "paths", "source": 0, "target": 1}, "'labels' to columns", [4]),
+        ("10,0,1,4\n20,1,0,2\n30,4,2,0\n", {"kind": "paths", "source": 10, "target": 0}, "'labels' to rows", [(1, 4)]),
     ],
 )
 def test_what_is_guessed_is_said(content, options, warning, expected, caplog):
