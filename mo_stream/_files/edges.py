@@ -20,7 +20,20 @@ from .values import Values
 def read_edges(table: Table, request: Request) -> Network:
     ends, cells = _ends(table, request)
     nodes, positions = numbered_labels(table.text, cells)
+    _warn_of_comments(table, nodes)
     return network_of(table, request, nodes, positions[::2], positions[1::2], ends)
+
+
+def _warn_of_comments(table: Table, nodes: Sequence[Hashable]) -> None:
+    """Names may start with `#`; but `#7` beside a node `7` is more likely an edge that was commented out."""
+    starts = table.column(0)
+    if len(marked := np.flatnonzero(starts.starts_with(b"#%"))):
+        names = set(nodes)
+        for row, word in zip(marked.tolist(), starts.take(marked), strict=True):
+            if word in names and word[1:].strip() in names:
+                doubt = f"{quote(word)} is taken as a node; if the row is a comment, remove it"
+                table.text.warn(table.rows.place(row), doubt)
+                return
 
 
 def read_pairs(table: Table, request: Request) -> Pairs:

@@ -205,6 +205,7 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         (WRAPPED, A_TO_C, [3, 4]),
         (WRAPPED.replace('"data": {', '"attributes": {'), {"kind": "flows"}, [7]),
         ("a c {'km': 2, 'graphics': {'width': 3}}\n", A_TO_C, [2]),
+        ("from,to,km\n#1,#2,1\n#2,#3,2\n", TREES, [3]),
     ],
 )
 def test_what_the_formats_allow(content, options, expected, caplog):
@@ -231,6 +232,8 @@ def test_what_the_formats_allow(content, options, expected, caplog):
         (PAJEK + '*Arcs\n1 3 l "4"\n', A_TO_C, "not taken as costs: 'label'", [1]),
         ("10,20,30\n0,1,4\n1,0,2\n4,2,0\n", {"kind": "paths", "source": 0, "target": 1}, "'labels' to columns", [4]),
         ("10,0,1,4\n20,1,0,2\n30,4,2,0\n", {"kind": "paths", "source": 10, "target": 0}, "'labels' to rows", [(1, 4)]),
+        ("1 2 1\n2 3 2\n#1 3 1\n", TREES, "line 3: '#1' is taken as a node", [4]),
+        ("from,to,km\na,b,1\n# a,b,2\n", TREES, "line 3: '# a' is taken as a node", [3]),
     ],
 )
 def test_what_is_guessed_is_said(content, options, warning, expected, caplog):
