@@ -206,6 +206,8 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         (WRAPPED.replace('"data": {', '"attributes": {'), {"kind": "flows"}, [7]),
         ("a c {'km': 2, 'graphics': {'width': 3}}\n", A_TO_C, [2]),
         ("from,to,km\n#1,#2,1\n#2,#3,2\n", TREES, [3]),
+        (MARKET + "2 2 3\n1 1 +1.5D+01\n2 2 1\n1 2 1.7976931348623157E308\n", {}, [16]),
+        (MARKET.replace("real", "integer") + f"1 2 2\n1 1 {sys.maxsize}\n1 2 +3\n", {}, [3]),
     ],
 )
 def test_what_the_formats_allow(content, options, expected, caplog):
@@ -344,6 +346,8 @@ REFUSED = [
     ("a b {'km': 1}\nb {'km': 1}\n", TREES, "line 2: expected a networkx edge"),
     ("a b {'km': 1}\nb c {'km': 1,5}\n", TREES, "line 2: expected a networkx edge"),
     (MARKET + "2 2 1\n1 2 1,5\n", {}, "line 3: expected an entry"),
+    (MARKET + "2 2 1\n1 2 1e999\n", {}, "line 3: the cost is '1e999'"),
+    (MARKET.replace("real", "integer") + f"1 1 1\n1 1 {2**63}\n", {}, "Integer out of range"),
     (MARKET + "2 2 1\n1 3 1\n", {}, "not valid Matrix Market"),
     (MARKET + "2 2 2\n1 2 1\n1 2 5\n", {}, "the pair 1, 2 is already on entry 1"),
     (MARKET + "2 2 1000000000000\n1 2 1\n", {}, "line 2: 1000000000000 Matrix Market entries are declared"),

@@ -14,8 +14,8 @@ from ..values import read_values
 
 _BANNER = re.compile(r"\s*+%%?MatrixMarket\b(.*)", re.IGNORECASE)
 _VALUES = {
-    "integer": r"-?\d{1,18}",
-    "real": r"-?(?:(?:\d{1,100}+\.?\d{0,100}+|\.\d{1,100}+)(?:e(?:-\d{1,3}|\+?0?\d\d?))?|inf(?:inity)?)",
+    "integer": r"[+-]?\d{1,19}",
+    "real": r"[+-]?(?:(?:\d{1,100}+\.?\d{0,100}+|\.\d{1,100}+)(?:[de][+-]?\d{1,3})?|inf(?:inity)?)",
     "pattern": "",
 }
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric")
@@ -73,4 +73,9 @@ def _checked(text: Text) -> tuple[str, bool]:
     require_used(text, line, max(height, width), 2 * declared)
     # Comments become empty ones and the entries keep their places where they can, for the lines that scipy names.
     heading = [f"%%MatrixMarket {' '.join(banner)}", *["%"] * (line - 2)]
-    return "\n".join([*heading, *(content for _, content in body), ""]), is_dense
+    # scipy takes neither a plus sign nor Fortran's exponent.
+    entries = "\n".join(content for _, content in body).lower().replace("+", "").replace("d", "e")
+    if re.search(r"e[1-9]\d\d", entries):  # an overflow must not pass for "forbidden"
+        for (line, _), content in zip(body, entries.split("\n"), strict=True):
+            number(text, line, "the cost", content.rpartition(" ")[2])
+    return "\n".join([*heading, entries, ""]), is_dense
