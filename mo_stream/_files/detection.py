@@ -38,7 +38,7 @@ class GraphFormat(NamedTuple):
     name: str
     recognises: Callable[[Text], bool]
     read: Callable[[Text, Request], Network]
-    refused_options: tuple[str, ...] = ("ends", "labels", "decimal")
+    refused_options: tuple[str, ...] = ("ends", "labels")
 
 
 _GRAPH_FORMATS = [

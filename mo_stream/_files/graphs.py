@@ -80,7 +80,7 @@ def read_graph(text: Text, graph: Any, request: Request) -> Network:
     edge_data = [_unwrapped(edge[3]) for edge in edges]
     if request.weight is None and (nested := _with_numbers_inside(edge_data)):
         text.warn(None, f"not taken as costs: the numbers inside {listing(nested)}; give each an attribute of its own")
-    network = network_of(_table(text, edge_data, describe), request, nodes, tail, head)
+    network = network_of(_table(text, edge_data, describe, request.decimal), request, nodes, tail, head)
     demands = {}
     if request.kind == "flows" and request.demands is None:
         # The identifier goes under "node", the name that is looked for first, whatever attributes there are.
@@ -89,7 +89,8 @@ def read_graph(text: Text, graph: Any, request: Request) -> Network:
             | {"node": spelling(node)}
             for node, data in graph.nodes(data=True)
         ]
-        demands = node_demands(_table(text, records, lambda row: f"node {quote(nodes[row])}"), request.demand, nodes)
+        table = _table(text, records, lambda row: f"node {quote(nodes[row])}", request.decimal)
+        demands = node_demands(table, request.demand, nodes)
     return attrs.evolve(network, directed=graph.is_directed(), keys=[edge[2] for edge in edges], demands=demands)
 
 
@@ -111,9 +112,9 @@ def _with_numbers_inside(records: Sequence[Attributes]) -> list[str]:
     return [name for name in names if not name.casefold().endswith(_DRAWINGS)]
 
 
-def _table(text: Text, records: Sequence[Attributes], describe: Callable[[int], str]) -> Table:
+def _table(text: Text, records: Sequence[Attributes], describe: Callable[[int], str], decimal: str | None) -> Table:
     names = list(dict.fromkeys(name for data in records for name, value in data.items() if type(value) is not dict))
     if len(names) * len(records) > 2**20 + 100 * sum(map(len, records)):
         raise text.error(None, f"there are {len(names)} attributes, and under 1% of their values are given")
-    table = typed_table(text, [[data.get(name) for name in names] for data in records], describe, None)
+    table = typed_table(text, [[data.get(name) for name in names] for data in records], describe, decimal)
     return attrs.evolve(table, names=list(map(str, names)))

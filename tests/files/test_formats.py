@@ -208,6 +208,9 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         ("from,to,km\n#1,#2,1\n#2,#3,2\n", TREES, [3]),
         (MARKET + "2 2 3\n1 1 +1.5D+01\n2 2 1\n1 2 1.7976931348623157E308\n", {}, [16]),
         (MARKET.replace("real", "integer") + f"1 2 2\n1 1 {sys.maxsize}\n1 2 +3\n", {}, [3]),
+        (graphml(KEY, edge("a", "c", "1,500")), {**A_TO_C, "decimal": ","}, [1.5]),
+        (PAJEK + "*Arcs\n1 3 1,5\n", {**A_TO_C, "decimal": ","}, [1.5]),
+        (JSON, {"kind": "flows", "decimal": ","}, [1.5]),
     ],
 )
 def test_what_the_formats_allow(content, options, expected, caplog):

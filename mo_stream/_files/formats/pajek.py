@@ -56,7 +56,7 @@ def read_pajek(text: Text, request: Request) -> Network:
     for line, (name, *_), lines in rest:
         if name not in _EDGE_SECTIONS:
             raise text.error(line, f"expected one of the sections {', '.join(_EDGE_SECTIONS)}, found {quote(name)}")
-        found, directed = list(_edges(text, name, lines, size)), not name.startswith("*edges")
+        found, directed = list(_edges(text, name, lines, size, request.decimal)), not name.startswith("*edges")
         if name == "*matrix" and request.kind in ("trees", "matchings") and _is_symmetric(found):
             found = [(tail, head, data) for tail, head, data in found if tail <= head]
         edges += [Edge(nodes[tail], nodes[head], None, directed, data) for tail, head, data in found]
@@ -98,9 +98,11 @@ def _labels(text: Text, words: list[str]) -> list[Hashable]:
     return list(range(1, len(words) + 1))
 
 
-def _edges(text: Text, section: str, lines: Lines, size: int) -> Iterator[tuple[int, int, Attributes]]:
+def _edges(
+    text: Text, section: str, lines: Lines, size: int, decimal: str | None
+) -> Iterator[tuple[int, int, Attributes]]:
     if section == "*matrix":
-        weights = [number(text, line, "a weight", word) for line, words in lines for word in words]
+        weights = [number(text, line, "a weight", word, decimal) for line, words in lines for word in words]
         if len(weights) != size * size:
             raise text.error(None, f"a matrix of {size} vertices needs {size * size} weights; found {len(weights)}")
         yield from ((at // size, at % size, {"weight": weight}) for at, weight in enumerate(weights) if weight)
@@ -114,7 +116,7 @@ def _edges(text: Text, section: str, lines: Lines, size: int) -> Iterator[tuple[
         data = _pairs(rest[1 + has_weight :])
         if not rest or not all(name[:1].isalpha() for name in rest[1 + has_weight :: 2]):
             raise text.error(line, f"expected 'TAIL HEAD WEIGHT', found {quote(' '.join([first, *rest]))}")
-        weight = {"weight": number(text, line, "the weight", rest[1])} if has_weight else {}
+        weight = {"weight": number(text, line, "the weight", rest[1], decimal)} if has_weight else {}
         yield tail, _vertex(text, line, rest[0], size), {**weight, **data}
 
 
