@@ -268,6 +268,14 @@ def test_the_cells_of_a_workbook(caplog):
     assert "merged cells C2:C3" in caplog.text
 
 
+def test_text_in_a_workbook_that_reads_with_either_decimal_mark(caplog):
+    book = workbook(roads=[["from", "to", "km"], ["a", "b", "1,500"], ["b", "c", 2.5]])
+    assert costs(book, **TREES, decimal=",") == [4]
+    assert not caplog.text
+    assert costs(book, **TREES) == [1502.5]
+    assert "row 2: the text '1,500'" in caplog.text
+
+
 def test_the_size_limit_holds_for_an_unpacked_workbook(monkeypatch):
     monkeypatch.setattr(text_module, "MAX_BYTES", 2**20)
     book = workbook(day=W1)

@@ -21,6 +21,7 @@ _OTHER_ARCHIVES = {
     ".npy": "a NumPy archive; load it with numpy, and pass the array to the problem",
     "": "a zip archive; unpack it, or use gzip",
 }
+_EITHER_MARK = re.compile(r"\s*[-+−]?[1-9]\d{0,2}[.,]\d{3}\s*")
 _MERGED_DOWNWARD = re.compile(rb'mergeCell ref="([A-Z]+(\d+):[A-Z]+(?!\2")\d+)"')
 
 
@@ -106,4 +107,16 @@ def _table(text: Text, rows: dict[int, list[Any]], decimal: str | None) -> Table
     values = [[cell.value for cell in row] + [None] * (width - len(row)) for row in rows.values()]
     margin = next((index for index in range(width) if any(row[index] is not None for row in values)), 0)
     table = typed_table(text, [row[margin:] for row in values], lambda row: f"row {numbers[row]}", decimal)
+    if table.decimal != decimal:
+        _warn_of_text_numbers(text, numbers, values)
     return attrs.evolve(table, rows=table.rows.take(table.rows.filled_from(0)))
+
+
+def _warn_of_text_numbers(text: Text, numbers: list[int], values: list[list[Any]]) -> None:
+    """Fractions in numeric cells set the decimal mark to a point, but say nothing of how the text cells were typed."""
+    for number, row in zip(numbers, values, strict=True):
+        for value in row:
+            if isinstance(value, str) and _EITHER_MARK.fullmatch(value):
+                doubt = f"the text {quote(value)} is read with '.' as the decimal mark; the option 'decimal' sets it"
+                text.warn(f"row {number}", doubt)
+                return
