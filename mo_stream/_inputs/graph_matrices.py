@@ -11,7 +11,7 @@ from .._model.errors import Error, InvalidInput
 from .._model.messages import quote
 from .._model.numbers import Numbers, first_index, first_masked, read_numbers
 from .graphs import Graph
-from .tables import is_pandas, is_sparse, read_table, sparse_layers
+from .tables import is_pandas, is_sparse, read_table, sparse_layers, summable
 
 Entries = tuple[list[Any], Ints, Ints, Numbers]
 """The nodes; and row by row the tails, the heads and the Q × m numbers."""
@@ -140,7 +140,7 @@ def entries_at_edges(graph: Graph, matrix: Any, name: str) -> Any:
         matrix = matrix.reindex(index=graph.nodes, columns=graph.nodes)
     if (at := first_masked(matrix)) is not None:
         raise InvalidInput(f"{name}{list(at)} is masked")
-    array = matrix.tocsr(copy=True) if is_sparse(matrix) else np.asarray(matrix, object)
+    array = summable(matrix).tocsr(copy=True) if is_sparse(matrix) else np.asarray(matrix, object)
     if array.shape != (size, size):
         raise InvalidInput(f"expected the name of an attribute or a {size} by {size} matrix, but got {quote(matrix)}")
     return np.ravel(array[graph.tail, graph.head]).tolist() if len(graph.tail) else []

@@ -96,12 +96,21 @@ def _read_frames(frames: list[Any], name: str) -> Table:
     return _read_dense(numbers, name, (rows, columns))
 
 
+def summable(matrix: Any) -> Any:
+    """A sparse matrix in numbers that do not wrap round when its repeated entries are added up."""
+    if matrix.dtype.kind not in "iu" or matrix.dtype.itemsize == 8:
+        return matrix
+    wider = matrix.tocoo(copy=True)
+    wider.data = wider.data.astype(np.int64)  # `astype` on the matrix would add them up first
+    return wider
+
+
 def sparse_layers(matrices: list[Any], name: str) -> list[tuple[Ints, Any]]:
     """For each scenario the places that it stores, counted row by row and in that order, and what it stores there."""
     _check_shapes(matrices, name)
     layers = []
     for matrix in matrices:
-        entries = matrix.tocoo(copy=True)
+        entries = summable(matrix).tocoo(copy=True)
         entries.sum_duplicates()
         places = entries.row.astype(np.int64) * matrix.shape[1] + entries.col
         order = np.argsort(places, kind="stable")

@@ -385,3 +385,22 @@ def test_refusals(content, options, message):
 def test_no_parser_is_imported_before_it_is_needed():
     check = "import sys, mo_stream; assert not {'openpyxl', 'pandas', 'polars', 'scipy.io'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+def test_gml_as_drawing_programs_save_it():
+    content = """graph [ directed "0" node [ id 0 label "a" ] node [ id 1 label "c" ]
+        edge [ source 1 target 0 LabelGraphics [ text "7" ] ] ]"""
+    assert next(mo.rank(read(content, weight="label", **A_TO_C))).h == 7
+
+
+def test_a_graphml_attribute_given_twice_is_a_doubt():
+    content = """<graphml><key id="w" for="edge" attr.name="weight" attr.type="int"/><graph edgedefault="directed">
+        <node id="a"/><node id="c"/><edge source="a" target="c"><data key="w">1</data><data key="w">2</data></edge>
+        </graph></graphml>"""
+    with pytest.warns(UserWarning, match="'weight' twice"):
+        read(content, **A_TO_C)
+
+
+def test_repeated_entries_of_a_narrow_sparse_matrix_add_up():
+    matrix = scipy.sparse.coo_array((np.array([200, 100], np.uint8), ([0, 0], [1, 1])), shape=(2, 2))
+    assert next(mo.rank_paths(matrix, 0, 1)).h == 300 and matrix.nnz == 2

@@ -8,6 +8,8 @@ from ..nodes import typed_labels
 from ..text import Text, tidy
 
 _GRAPH = re.compile(r'(?:^|(?<="))[ \t]*+graph\s*+\[', re.MULTILINE)
+# networkx takes any text for true.
+_QUOTED_DIRECTION = re.compile(r'((?<=[\s\[])directed\s++)"(0|1|true|false)"', re.IGNORECASE)
 # A string or a comment, to be left alone; or a number as C writes it, which networkx would split or refuse.
 _NUMBER = re.compile(r'"[^"]*+"|#.*+|(?<=\s)(?:([+-]?\d++)(?=[eE][+-]?\d)|([+-]?[Ii]nf|NaN)(?=[\s\]]))')
 
@@ -24,10 +26,14 @@ def read_gml(text: Text, request: Request) -> Network:
     content = _NUMBER.sub(
         lambda found: f"{found[1]}.0" if found[1] else found[0].upper() if found[2] else found[0], text.content
     )
+    content = _QUOTED_DIRECTION.sub(lambda found: f"{found[1]}{int(found[2].casefold() in ('1', 'true'))}", content)
     # Only networkx itself declares parallel edges, and it refuses them undeclared.
     content = _GRAPH.sub(r"\g<0> multigraph 1 ", content, count=1)
     with text.parsing("GML"):
         graph = nx.parse_gml(content.encode("ascii", "xmlcharrefreplace").decode(), label=None)
+    for *_, data in graph.edges(data=True):  # a drawing by yEd, where labels often are costs
+        if isinstance(drawn := data.get("LabelGraphics"), dict) and "text" in drawn:
+            data.setdefault("label", drawn["text"])
     labels = {node: tidy(str(label)).strip() for node, label in graph.nodes(data="label", default="")}
     if all(labels.values()):
         typed = typed_labels(text, labels.values())

@@ -96,9 +96,12 @@ def _attributes(
 
 
 def _stated(text: Text, keys: dict[str, Key], element: Any) -> Any:
+    seen: dict[str, Any] = {}
     for data in element.findall("{*}data"):
         if (key := keys.get(data.get("key"))) is None:
             raise text.error(None, f"not valid GraphML (there is no key {quote(data.get('key'))})")
+        if seen.setdefault(key.name, data.text) != data.text:
+            text.warn(None, f"a node or an edge has {quote(key.name)} twice; the last counts")
         if not len(data):
             yield key.name, _value(text, key, (data.text or "").strip())
         elif (label := data.find(".//{*}EdgeLabel")) is not None:  # a drawing by yEd, where labels often are costs
