@@ -48,15 +48,15 @@ def solve(arguments: Namespace) -> None:
 
 @contextmanager
 def _stop_on_interrupt(interrupted: threading.Event) -> Iterator[Callable[[Any], bool]]:
-    """A stopping rule that the first Ctrl-C sets off. With no solution to show, or the second time, it ends at once."""
-    has_solution = threading.Event()
+    """A stopping rule that the first Ctrl-C sets off. With no bounds to show, or the second time, it ends at once."""
+    has_bounds = threading.Event()
 
     def rule(_: Any) -> bool:
-        has_solution.set()
+        has_bounds.set()
         return interrupted.is_set()
 
     def handle(*_: Any) -> None:
-        at_once = interrupted.is_set() or not has_solution.is_set()
+        at_once = interrupted.is_set() or not has_bounds.is_set()
         interrupted.set()
         if at_once:
             raise KeyboardInterrupt

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._model.boxes import Ints
 from .._model.errors import InvalidInput
-from .._model.messages import quote
+from .._model.messages import listing, quote
 from .._model.numbers import Numbers, first_index, read_numbers
 from .._model.problem import Problem, check_problem
 from .._model.scanning import decimal_divisor
@@ -40,7 +40,9 @@ def constrain(problem: SomeProblem, weight: Any, *, at_most: Any = None, at_leas
     if at_most is None and at_least is None:
         raise InvalidInput("a constraint needs a limit: give at_most, at_least or both")
     most, least = _read_limit(at_most, "at_most", math.inf), _read_limit(at_least, "at_least", -math.inf)
-    if least > most:
+    # One limit that was worked out in two ways, such as 0.1 + 0.2 and 0.3, is an equation.
+    is_rounded = isinstance(least, float) or isinstance(most, float)
+    if least > most and not (is_rounded and math.isclose(least, most, rel_tol=_FEW_ULPS)):
         raise InvalidInput(f"at_least must not be above at_most, but {at_least!r} is above {at_most!r}")
     weights, divisor, infinite = element_weights(problem, weight)
     if most == math.inf and len(allowed := infinite[problem._family.box.upper[infinite] != 0]):
@@ -87,9 +89,10 @@ def element_weights(problem: Problem, weight: Any) -> tuple[NDArray[Any], int, I
 
 def _by_element(problem: Problem, weight: Mapping[Any, Any]) -> Numbers:
     labels, keys = problem._labels, list(weight)
+    for key, value in weight.items():
+        if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+            raise InvalidInput(f"the weight of {key!r} must be one number, but is {quote(value)}")
     given = read_numbers(list(weight.values()), "weight", lambda at: f"the weight of {keys[at[0]]!r}")
-    if given.finite.ndim != 1:
-        raise InvalidInput(f"the weight of {keys[0]!r} must be one number, but is {weight[keys[0]]!r}")
     named_by: dict[int, int] = {}
     for number, key in enumerate(keys):
         if (elements := labels.elements_named(key)) is None:
@@ -113,6 +116,8 @@ def _read_limit(limit: Any, name: str, absent: float) -> Any:
     if isinstance(limit, bool | np.bool_) or not isinstance(limit, Real | Decimal) or limit != limit:
         raise InvalidInput(f"{name} must be a number, but is {limit!r}")
     value: Any = limit.item() if isinstance(limit, np.generic) else limit
+    if isinstance(limit, np.float16 | np.float32):
+        value = float(str(limit))  # 0.7 is meant, not 0.699999988
     if abs(value) > _LARGEST:
         return absent if (value > 0) == (absent > 0) else math.copysign(_LARGEST, -absent)
     return float(value) if isinstance(value, float | np.floating) else Fraction(value)
@@ -133,5 +138,7 @@ def _subject(problem: Problem, weight: Any) -> str:
         return "the number of elements"
     if isinstance(weight, str):
         return f"the total of {weight!r}"
+    # The two rows of one call share their name, so this counts the calls.
     sides = problem._costs.sides
-    return f"the total of weight {1 + len({id(row.name) for row in sides.rows} if sides else ())}"
+    subject = f"the total of weight #{1 + len({id(row.name) for row in sides.rows} if sides else ())}"
+    return f"{subject} on {listing(weight, most=2)}" if isinstance(weight, Mapping) and weight else subject

@@ -12,10 +12,11 @@ from .._model.errors import Infeasible, InvalidInput
 from .._model.numbers import first_index, read_amount
 from .._model.problem import Problem, check_problem
 from .._model.sides import Row
+from .._ranking.deadline import check_deadline
 from .._ranking.stream import Stream
 from .._support.usage import Usage
 from .constraints import element_weights, with_rows
-from .endless import checked_steps, outcome
+from .endless import checked_steps
 from .keeper import Keeper
 from .rounds import Search
 from .solutions import in_order_of_g
@@ -47,7 +48,8 @@ def _diverse(problem: Problem, overlap: Fraction, weights: NDArray[Any]) -> Iter
         search = Search(problem._family, Keeper(problem._costs))
         search.cleared = cleared  # one more constraint brings no new solution
         try:
-            outcome(checked_steps(search))
+            for _ in checked_steps(search):
+                check_deadline(problem._costs.sign, None)
         except Infeasible:
             if count:
                 return

@@ -13,6 +13,7 @@ from typing import Any
 from attrs import evolve
 
 from .._model.problem import Problem, check_problem
+from .._ranking.deadline import check_deadline
 from .._ranking.stream import Stream
 from .._support.usage import Usage
 from .bands import in_bands
@@ -48,6 +49,8 @@ def _raced(problem: Problem) -> Iterator[tuple[Usage, Any]]:
     yielded: set[bytes] = set()
     while batch := next(sources[turn := work.index(min(work))], None):
         work[turn], usages = batch
+        if problem._costs.sides is not None and not usages:
+            check_deadline(problem._costs.sign, None)
         for usage in usages:
             if usage.identity() not in yielded:
                 yielded.add(usage.identity())
