@@ -89,16 +89,43 @@ def test_tracking_hypotheses(run):
     )
 
 
-def test_side_constraint(run):
-    names, out = run("side_constraint")
-    net = names["city"]().to_directed()
+def test_toll_budget(run):
+    names, out = run("toll_budget")
+    net, budget = names["city"]().to_directed(), names["BUDGET"]
     nx.set_node_attributes(net, {names["START"]: -1, names["END"]: 1}, "demand")
-    free, limited = (min_max_flow(net, ["morning", "evening"], budget) for budget in (None, names["BUDGET"]))
-    assert free < limited
-    assert re.search(rf"any toll: {free} minutes, toll \d+, optimal", out)
-    assert re.search(rf"proved: {limited} minutes, toll \d+, optimal", out)
-    upper, lower = map(int, re.search(r"roughly: (\d+) minutes, toll \d+, stopped, at least (\d+)", out).groups())
-    assert upper - 5 <= lower <= limited <= upper
+    minutes, tolls = np.array(re.findall(r"(\d+) minutes, toll (\d+)", out), int).T.tolist()
+    assert minutes[0] == min_max_flow(net, ["morning"]) < minutes[1] == min_max_flow(net, ["morning"], budget)
+    assert minutes[1:6] == sorted(minutes[1:6])
+    assert minutes[6] == min_max_flow(net, ["morning", "evening"], budget)
+    assert tolls[0] > budget >= max(tolls[1:])
+
+
+def test_alternative_routes(run, tmp_path):
+    matplotlib.use("agg")
+    names, out = run("alternative_routes", tmp_path / "routes.png")
+    roads = names["road_map"]()
+    routes = [list(map(int, nodes.split(","))) for nodes in re.findall(r"by \((.*)\)", out)]
+
+    def shared(first, second):
+        edges = nx.intersection(nx.path_graph(first), nx.path_graph(second)).edges
+        return sum(roads.edges[edge]["minutes"] for edge in edges) / nx.path_weight(roads, first, "minutes")
+
+    assert len(routes) == 8 and (tmp_path / "routes.png").exists()
+    assert nx.path_weight(roads, routes[4], "minutes") == nx.shortest_path_length(roads, 0, 1, "minutes")
+    assert shared(*routes[:2]) > names["OVERLAP"] >= max(shared(*pair) for pair in combinations(routes[4:], 2))
+
+
+def test_one_root_parse(run):
+    names, out = run("one_root_parse")
+    scores = names["SCORES"]
+    parses = [
+        (sum(scores[word][head] for word, head in zip(scores, heads, strict=True)), heads.count("ROOT"))
+        for heads in product(*scores.values())
+        if nx.is_arborescence(nx.DiGraph(zip(heads, scores, strict=True)))
+    ]
+    one_root = sorted((score for score, roots in parses if roots == 1), reverse=True)
+    assert max(parses)[1] == 2
+    assert list(map(int, re.findall(r"score (\d+)", out))) == [max(parses)[0], *one_root[:3]]
 
 
 def test_pipeline(run, tmp_path):
