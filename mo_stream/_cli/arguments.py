@@ -11,11 +11,13 @@ from .._files.matrix import LABELS
 from .._files.numbers import Number, parse_number
 from .._files.problems import KINDS
 from .._model.errors import InvalidInput
+from .limits import add_diverse, add_limits
 
 _EXAMPLES = """\
 examples:
   mo-stream rank network.min -k 10
   mo-stream rank roads.csv --kind paths --source Depot --target Store --weight dry
+  mo-stream rank tolls.csv --kind paths --source Home --target Work --at-most toll=2
   mo-stream solve roads.csv --kind flows --demands demands.csv
   mo-stream solve dry.csv flood.csv --json
 
@@ -114,6 +116,7 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     form.add_argument("--csv", action="store_true", help="print CSV, a row for each solution and element")
     command.add_argument("-q", "--quiet", action="store_true", help="no progress, notes or warnings on stderr")
     _add_reading(command)
+    add_limits(command)
 
 
 def parse(argv: list[str] | None) -> argparse.Namespace:
@@ -126,6 +129,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     rank.add_argument("-k", type=_count, metavar="K", help="stop after K solutions (default: all)")
     rank.add_argument("--minmax", action="store_true", help="order by the worst scenario g, not by the weighted sum h")
     _add_shared(rank)
+    add_diverse(rank)
 
     about = "find the solution whose worst scenario is best, and prove it"
     solve = commands.add_parser("solve", help=about, description=about)
@@ -138,6 +142,8 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     _add_shared(solve)
 
     arguments = parser.parse_args(argv)
+    if arguments.command == "rank" and arguments.diverse and arguments.lam is not None:
+        rank.error("--diverse orders by g, so it takes no --lam")
     if arguments.command == "rank" and arguments.minmax and arguments.lam is not None:
         rank.error("--minmax orders by g, so it takes no --lam")
     return arguments

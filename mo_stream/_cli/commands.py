@@ -21,12 +21,16 @@ import mo_stream as mo
 from .._files.reading import Loaded, load
 from .._files.text import log
 from .csv_rows import ranking_rows, result_rows
+from .limits import constrained, diverse, limited_columns
 from .report import Style, printable, ranking_lines, result_lines
 
 
 def rank(arguments: Namespace) -> None:
     loaded = _load(arguments)
-    stream = mo.rank_minmax(loaded.problem) if arguments.minmax else mo.rank(loaded.problem, lam=arguments.lam)
+    if arguments.diverse:
+        stream = diverse(loaded.problem, arguments.diverse)
+    else:
+        stream = mo.rank_minmax(loaded.problem) if arguments.minmax else mo.rank(loaded.problem, lam=arguments.lam)
     # The first solution comes before the heading, so that a problem without one prints only its error.
     _, solutions = spy(islice(stream, arguments.k))
     if _shows_progress(arguments) and not sys.stdout.isatty():
@@ -77,8 +81,10 @@ def _load(arguments: Namespace) -> Loaded:
         raise mo.InvalidInput("expected a FILE, or data on standard input")
     options = {name: getattr(arguments, name) for name in arguments.read_options}
     options["demands"] = _opened(options["demands"])
-    loaded = load([_opened(name) for name in arguments.files or ["-"]], arguments.kind, options)
-    return attrs.evolve(loaded, problem=mo.regret(loaded.problem)) if arguments.regret else loaded
+    files = [_opened(name) for name in arguments.files or ["-"]]
+    loaded = load(files, arguments.kind, options, limited_columns(arguments))
+    problem = constrained(loaded.problem, arguments)
+    return attrs.evolve(loaded, problem=mo.regret(problem) if arguments.regret else problem)
 
 
 def _opened(name: str | None) -> Any:

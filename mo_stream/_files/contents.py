@@ -56,6 +56,7 @@ class Pairs:
     columns: Sequence[Hashable]
     scenarios: Scenarios
     pairs: tuple[Ints, Ints] | None = None  # positions in `rows` and in `columns`
+    spare: Scenarios = attrs.field(factory=dict)
 
     @property
     def positions(self) -> tuple[Ints, Ints]:
@@ -65,6 +66,7 @@ class Pairs:
 @attrs.frozen
 class Items:
     scenarios: Scenarios
+    spare: Scenarios = attrs.field(factory=dict)
 
 
 def index_pairs(

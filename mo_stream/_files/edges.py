@@ -25,11 +25,11 @@ def read_edges(table: Table, request: Request) -> Network:
 
 def read_pairs(table: Table, request: Request) -> Pairs:
     ends, _ = _ends(table, request)
-    scenarios, _, _ = _values(table, request, ends)
+    scenarios, _, spare = _values(table, request, ends)
     if not scenarios:
         raise table.text.error(None, f"there is no column of costs among {listing(table.names)}")
     (rows, row), (columns, column) = (numbered_labels(table.text, table.column(end)) for end in ends)
-    pairs = Pairs(rows=rows, columns=columns, scenarios=scenarios, pairs=(row, column))
+    pairs = Pairs(rows=rows, columns=columns, scenarios=scenarios, pairs=(row, column), spare=spare)
     return listed_once(table.text, pairs, table.rows.place)
 
 

@@ -4,7 +4,7 @@ import re
 
 from .._model.messages import listing, quote
 from .cells import Row, Rows
-from .columns import read_scenarios, scenario_columns
+from .columns import read_scenarios, scenario_columns, spare_columns
 from .contents import Items, Request
 from .delimited import commas_may_be_decimal
 from .headings import are_years, counts_from, is_identifier, is_year, names_things
@@ -33,7 +33,8 @@ def read_items(table: Table, request: Request) -> Items:
     columns = scenario_columns(table, request.weight, ())
     if not columns:
         raise table.text.error(first.place, f"there is no column of costs among {listing(table.names)}")
-    return Items(read_scenarios(table, columns, decimal_mark(table, columns)))
+    scenarios = read_scenarios(table, columns, decimal_mark(table, columns))
+    return Items(scenarios, spare_columns(table, columns, columns, None))
 
 
 def _doubt_split_numbers(table: Table, rows: Rows) -> None:

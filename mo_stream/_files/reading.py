@@ -18,6 +18,7 @@ from .edge_order import in_networkx_order
 from .formats.dimacs import is_dimacs
 from .matrix import LABELS, scenario_names, stack
 from .problems import KINDS, build
+from .side_columns import SideColumns, also_wanting, set_aside
 from .sources import open_source
 from .table import Table
 from .text import Text, log
@@ -91,12 +92,16 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
+def load(path: Any, kind: str | None, options: Mapping[str, Any], limited: Sequence[str] = ()) -> Loaded:
+    """The `limited` columns are meant for side constraints, and are scenarios only if the option `weight` says so."""
     about_file = attrs.fields_dict(Request)
     request = _checked(Request(kind=kind, **{name: options[name] for name in options if name in about_file}))
     sources, request = _opened(path if isinstance(path, list | tuple) else [path], request)
     texts = [source if isinstance(source, Text) else source.text for source in sources]
-    kind, contents = read_one(sources[0], request) if len(sources) == 1 else _read_several(sources, texts, request)
+    if len(sources) == 1:
+        kind, contents = read_one(sources[0], request)
+    else:
+        kind, contents = _read_several(sources, texts, also_wanting(request, limited))
     if kind != "flows":
         refuse_options(texts[0], request, kind, "demands", "demand")
     if not isinstance(contents, Network):
@@ -111,8 +116,9 @@ def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
     allowed = (*KINDS[kind].options, "maximize", "offsets")
     if unknown := [name for name in rest if name not in allowed]:
         raise InvalidInput(f"{kind} have no option {quote(unknown[0])}; beside the file's, they have {allowed}")
+    contents = set_aside(texts[0], contents, request, limited)
     try:
-        return Loaded(build(kind, contents, rest), kind, contents)
+        return Loaded(build(kind, contents, rest)._with(_named_weights=SideColumns(contents)), kind, contents)
     except InvalidInput as error:
         raise texts[0].error(None, str(error)) from None
 

@@ -1,6 +1,6 @@
 """The base of every problem class."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from attrs import frozen
 
@@ -17,6 +17,8 @@ class Problem:
     _family: Family
     _costs: Costs
     _labels: Labels
+    _named_weights: ClassVar[Any] = None
+    """Set on a problem from a file: a function from a column's name and the keys to `Numbers`, one for each key."""
 
     def _set_up(self, family: Family, costs: Costs, labels: Labels) -> None:
         parts = self.__dict__

@@ -35,6 +35,7 @@ def constrain(problem: SomeProblem, weight: Any, *, at_most: Any = None, at_leas
 
     `weight` is None to count the elements, a mapping from some elements to numbers, or else given like the problem's
     own costs for one scenario: an attribute name or a function of `(u, v, data)` on a graph, and otherwise an array.
+    For a problem from `read`, it may name any column of numbers.
     """
     check_problem(problem)
     if at_most is None and at_least is None:
@@ -45,7 +46,7 @@ def constrain(problem: SomeProblem, weight: Any, *, at_most: Any = None, at_leas
     if least > most and not (is_rounded and math.isclose(least, most, rel_tol=_FEW_ULPS)):
         raise InvalidInput(f"at_least must not be above at_most, but {at_least!r} is above {at_most!r}")
     weights, divisor, infinite = element_weights(problem, weight)
-    if most == math.inf and len(allowed := infinite[problem._family.box.upper[infinite] != 0]):
+    if most == math.inf and len(allowed := usable(problem, infinite)):
         raise InvalidInput(f"the weight of {problem._labels.keys.key(allowed[0])!r} is inf, which needs at_most")
     limits = [f"{word} {limit}" for word, limit in (("at least", at_least), ("at most", at_most)) if limit is not None]
     name = f"{_subject(problem, weight)} {' and '.join(limits)}"
@@ -76,10 +77,15 @@ def element_weights(problem: Problem, weight: Any) -> tuple[NDArray[Any], int, I
         numbers = Numbers(np.ones(labels.keys.count, np.int64), None)
     elif isinstance(weight, Mapping):
         numbers = _by_element(problem, weight)
+    elif isinstance(weight, str) and problem._named_weights is not None:
+        numbers = problem._named_weights(weight, labels.keys)
     else:
         numbers = labels.read_weights(weight)
     weights, infinite = numbers.finite, numbers.infinities
-    if (wrong := (infinite < 0) | (np.abs(weights) > _LARGEST)).any():
+    wrong = np.abs(weights) > _LARGEST
+    # A cost that forbids when maximising is -inf, and the same numbers may serve as weights.
+    wrong[usable(problem, (infinite < 0).nonzero()[0])] = True
+    if wrong.any():
         element = labels.keys.key(first_index(wrong)[0])
         raise InvalidInput(f"the weight of {element!r} must be inf, or of a magnitude within the limit of {_LARGEST}")
     if weights.dtype.kind == "f" and (divisor := decimal_divisor(weights, (), 2**50)):
@@ -87,10 +93,18 @@ def element_weights(problem: Problem, weight: Any) -> tuple[NDArray[Any], int, I
     return weights, 1, infinite.nonzero()[0]
 
 
+def usable(problem: Problem, elements: Ints) -> Ints:
+    """Those that are not forbidden."""
+    if not len(elements):  # some families work out their box on first use
+        return elements
+    lower, upper = problem._family.box
+    return elements[(lower[elements] != 0) | (upper[elements] != 0)]
+
+
 def _by_element(problem: Problem, weight: Mapping[Any, Any]) -> Numbers:
     labels, keys = problem._labels, list(weight)
     for key, value in weight.items():
-        if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+        if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
             raise InvalidInput(f"the weight of {key!r} must be one number, but is {quote(value)}")
     given = read_numbers(list(weight.values()), "weight", lambda at: f"the weight of {keys[at[0]]!r}")
     named_by: dict[int, int] = {}

@@ -15,7 +15,7 @@ from .._model.sides import Row
 from .._ranking.deadline import check_deadline
 from .._ranking.stream import Stream
 from .._support.usage import Usage
-from .constraints import element_weights, with_rows
+from .constraints import element_weights, usable, with_rows
 from .endless import checked_steps
 from .keeper import Keeper
 from .rounds import Search
@@ -35,7 +35,7 @@ def rank_diverse(problem: Problem, overlap: float = 0.5, *, weight: Any = None) 
     if (share := read_amount(overlap, "overlap")) >= 1:
         raise InvalidInput(f"overlap must be at least 0 and less than 1, but is {overlap!r}")
     weights, _, infinite = element_weights(problem, weight)
-    if len(infinite) or (weights < 0).any():
+    if len(infinite := usable(problem, infinite)) or (weights < 0).any():
         element = infinite[0] if len(infinite) else first_index(weights < 0)[0]
         raise InvalidInput(f"the weight of {problem._labels.keys.key(element)!r} must be finite and not negative")
     simple = Fraction(share).limit_denominator(10**9)
@@ -43,7 +43,7 @@ def rank_diverse(problem: Problem, overlap: float = 0.5, *, weight: Any = None) 
 
 
 def _diverse(problem: Problem, overlap: Fraction, weights: NDArray[Any]) -> Iterator[tuple[Usage, Any]]:
-    cleared, count = -math.inf, 0
+    cleared, count, lam = -math.inf, 0, None
     while True:
         search = Search(problem._family, Keeper(problem._costs))
         search.cleared = cleared  # one more constraint brings no new solution
@@ -55,7 +55,8 @@ def _diverse(problem: Problem, overlap: Fraction, weights: NDArray[Any]) -> Iter
                 return
             raise
         found, cleared, count = search.keeper.kept[0], search.keeper.target, count + 1
-        yield found.usage, search.lam
+        lam = lam or search.lam  # h means the same throughout a stream
+        yield found.usage, lam
         used = problem._labels.either_way(found.usage.elements[found.usage.elements < len(weights)])
         used = np.sort(used[weights[used] != 0])
         row = Row(used, weights[used], 0, f"the overlap with solution {count}")

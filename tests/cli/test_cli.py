@@ -11,31 +11,11 @@ from pathlib import Path
 import pytest
 
 import mo_stream as mo
-from mo_stream._cli import main
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "examples" / "data"
 FLOW = [DATA / "roads.csv", "--demands", DATA / "demands.csv"]
 MATRICES = [DATA / "day.csv", DATA / "night.csv"]
-
-
-@pytest.fixture
-def run(capsys, monkeypatch):
-    def run(*arguments, stdin=""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
-        return main(list(map(str, arguments))), *capsys.readouterr()
-
-    return run
-
-
-@pytest.fixture
-def records(run):
-    def records(*arguments, stdin=""):
-        code, out, err = run(*arguments, "--json", stdin=stdin)
-        assert code == 0, err
-        return [json.loads(line) for line in out.splitlines()]
-
-    return records
 
 
 def documented_commands():

@@ -343,6 +343,20 @@ def test_diverse_routes_share_a_road_whichever_way_they_take_it():
     assert not left and route.rank > 3
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_costs_that_forbid_may_serve_as_weights(sign):
+    cost = [3, sign * math.inf, 2, 4]
+    problem = mo.Subsets(cost, size=1, maximize=sign < 0)
+    assert [s.g for s in mo.rank_diverse(problem, weight=cost)] == [2, 3, 4][::sign]
+    assert costs_of(mo.constrain(problem, cost, at_least=3)) == [3, 4][::sign]
+
+
+def test_h_means_the_same_throughout_a_diverse_stream():
+    solutions = list(mo.rank_diverse(mo.Assignments(np.random.default_rng(0).integers(1, 99, (2, 4, 4))), 0))
+    assert len(solutions) > 2
+    assert [s.h for s in solutions] == pytest.approx([np.dot(solutions[0].lam, s.f) for s in solutions])
+
+
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("kind", [mo.Paths, mo.Cuts])
 @pytest.mark.parametrize("limits", [None, {"at_most": 40}, {"at_least": 25, "at_most": 45}])

@@ -61,7 +61,8 @@ def read_dimacs(text: Text, request: Request) -> tuple[str, Network | Pairs]:
     listed = _listed_nodes(text, node_lines, nodes)
     if name == "asn":
         columns = [node for node in nodes if node not in listed]
-        return kind, index_pairs(text, sorted(listed), columns, arcs, [line for line, _ in arc_lines], scenarios)
+        pairs = index_pairs(text, sorted(listed), columns, arcs, [line for line, _ in arc_lines], scenarios)
+        return kind, attrs.evolve(pairs, spare=network.spare)
     if name == "sp":
         return kind, network
     bounds = [flow_bounds(text, line, words[3], words[4]) for line, words in arc_lines]
