@@ -15,6 +15,8 @@ _LEAST_LUMP = 6
 
 def lumps_in(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:
     """Sizes of lump, each with how many of it every element has. What they leave of the row is small beside them."""
+    if not len(row):  # a core in which every element is fixed
+        return
     values = np.unique(row)
     gaps = np.diff(values)
     widest = np.argsort(-gaps, kind="stable")[: _MOST_CLUSTERS - 1]

@@ -61,7 +61,7 @@ def grid(side, seed=0):
         (ITEMS, [1, 2], {"at_most": 1}, "shape (3,) of one scenario's cost, but has (2,)"),
         (mo.Assignments(SHIFTS), [1, 2], {"at_most": 1}, "shape (2, 2)"),
         (mo.Assignments(SHIFTS), SHIFTS.T, {"at_most": 1}, "each column label"),
-        (ROUTES, [1, 2, 3], {"at_most": 1}, "not an array"),
+        (ROUTES, [1, 2, 3], {"at_most": 1}, "must be an attribute name"),
         (ROUTES, {("a", "c"): 1, ("a", "b"): (1, 2)}, {"at_most": 1}, "('a', 'b') must be one number"),
         (ROUTES, {("a", "b"): 1, ("b", "a"): 2}, {"at_most": 1}, "name the same element"),
         (ITEMS, [1, math.nan, 2], {"at_most": 1}, "weight[1] is NaN"),
