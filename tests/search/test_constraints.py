@@ -23,7 +23,7 @@ from scipy.sparse import csr_array
 import mo_stream as mo
 from mo_stream import plot
 from mo_stream._ranking import deadline
-from mo_stream._search import core, ranking, rounds, workers
+from mo_stream._search import core, priced_ranking, ranking, rounds, workers
 
 from ..cases import FAMILIES, identity, truths
 
@@ -150,10 +150,12 @@ def test_a_constrained_problem_is_a_value():
 @few_examples
 @given(data=st.data())
 def test_the_search_takes_over_from_the_filter_without_a_gap(family, data):
-    """Small problems are over before the filter runs dry, and have too few rows for a walk to go without any."""
+    """Small problems are over before the quicker ways run dry, and have too few rows for a walk to leave out any."""
     truth = data.draw(truths(f"{family}, constrained").filter(lambda truth: truth.f))
+    credit = data.draw(st.sampled_from([0, 4, 5000]))
     with (
         mock.patch.multiple(ranking, _FIRST_CREDIT=0, _CREDIT_PER_HIT=0),
+        mock.patch.multiple(priced_ranking, _FIRST_CREDIT=credit, _CREDIT_PER_HIT=0, _READ_AT_ONCE=2),
         mock.patch.multiple(core, _ALL_WATCHED=1, _SMALL_TABLE=0),
     ):
         solutions = list(mo.rank(truth.problem, lam=[1] * truth.setting.scenarios))
