@@ -37,7 +37,7 @@ def constrain(problem: SomeProblem, weight: Any, *, at_most: Any = None, at_leas
     own costs for one scenario: an attribute name or a function of `(u, v, data)` on a graph, and otherwise an array.
     For a problem from `read`, it may name any column of numbers.
     """
-    check_problem(problem)
+    check_problem(problem, sums=False)
     if at_most is None and at_least is None:
         raise InvalidInput("a constraint needs a limit: give at_most, at_least or both")
     most, least = _read_limit(at_most, "at_most", math.inf), _read_limit(at_least, "at_least", -math.inf)
