@@ -202,7 +202,8 @@ class Search:
                 self.clear(stage.ceiling if was_last else target)
             elif not has_looked and self.work >= _WORK_BEFORE_TALLIES:
                 has_looked, tallies = True, tallies_for(core.scenarios, core.box, core.watched)
-                if tallies is not None:
+                # Tallies put weights of either sign on all elements, which a cut's solver or an oracle cannot take.
+                if tallies is not None and (self.family.takes_any_weights or self.family.with_counters(tallies.box)):
                     sweep = Sweep(self.family, core._replace(tallies=tallies), [Cell()])
                     self._neighbourhoods.has_lumps = True
             else:

@@ -156,6 +156,7 @@ def test_the_search_takes_over_from_the_filter_without_a_gap(family, data):
     with (
         mock.patch.multiple(ranking, _FIRST_CREDIT=0, _CREDIT_PER_HIT=0),
         mock.patch.multiple(priced_ranking, _FIRST_CREDIT=credit, _CREDIT_PER_HIT=0, _READ_AT_ONCE=2),
+        mock.patch.object(rounds, "_WORK_BEFORE_TALLIES", 0),
         mock.patch.multiple(core, _ALL_WATCHED=1, _SMALL_TABLE=0),
     ):
         solutions = list(mo.rank(truth.problem, lam=[1] * truth.setting.scenarios))
@@ -163,6 +164,25 @@ def test_the_search_takes_over_from_the_filter_without_a_gap(family, data):
     expected = sorted((sum(f) / len(f) for f in truth.f.values()), reverse=truth.setting.maximize)
     slack = truth.tolerance + 1e-12 * truth.setting.unit
     assert all(abs(Fraction(solution.h) - h) <= slack for solution, h in zip(solutions, expected, strict=True))
+
+
+@pytest.mark.parametrize("limit", [None, 250])
+def test_an_oracle_with_positive_costs_and_upper_limits_gets_no_negative_weight(limit, monkeypatch):
+    monkeypatch.setattr(rounds, "_WORK_BEFORE_TALLIES", 0)
+    rng, least = np.random.default_rng(0), []
+
+    def five_of(weights, include, exclude):
+        least.append(weights.min())
+        free = [index for index in weights.argsort().tolist() if index not in include | exclude]
+        return [*include, *free[: 5 - len(include)]] if len(include) <= 5 <= len(include) + len(free) else None
+
+    cost = rng.integers(95, 105, (2, 12)) * [[1, 0] * 6, [0, 1] * 6]
+    problems = [mo.Custom(cost, five_of), mo.Subsets(cost, size=5)]
+    if limit:
+        sizes = rng.integers(1, 100, 12)
+        problems = [mo.constrain(problem, sizes, at_most=limit) for problem in problems]
+    assert len({mo.solve(problem).best.g for problem in problems}) == 1
+    assert min(least) >= 0
 
 
 def test_hundreds_of_sparse_rows():
