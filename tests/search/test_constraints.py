@@ -185,6 +185,21 @@ def test_an_oracle_with_positive_costs_and_upper_limits_gets_no_negative_weight(
     assert min(least) >= 0
 
 
+def test_cuts_lose_no_solution_to_a_tally_of_their_nodes():
+    arcs = [  # the ends, three costs and a size
+        (0, 8, 28, 9, 5, 5), (1, 7, 29, 18, 0, 8), (1, 6, 1, 7, 19, 16), (1, 4, 20, 18, 25, 9), (2, 10, 26, 27, 2, 13),
+        (2, 5, 10, 6, 13, 8), (2, 4, 1, 18, 12, 15), (3, 2, 3, 12, 4, 15), (4, 3, 24, 23, 2, 17),
+        (5, 8, 17, 17, 24, 12), (5, 10, 8, 15, 17, 2), (5, 2, 5, 16, 11, 15), (5, 4, 12, 27, 8, 5),
+        (5, 6, 25, 0, 21, 15), (6, 4, 14, 7, 13, 18), (7, 6, 10, 8, 28, 14), (9, 7, 25, 2, 13, 0), (9, 3, 26, 18, 4, 0),
+        (10, 4, 16, 1, 3, 5), (10, 7, 0, 9, 5, 12),
+    ]
+    graph = nx.empty_graph(11, nx.DiGraph)
+    graph.add_edges_from((u, v, {"capacity": costs, "size": size * math.e}) for u, v, *costs, size in arcs)
+    cuts, limit = mo.Cuts(graph, 0, 9), 15 * math.e
+    allowed = [s.g for s in mo.rank(cuts) if sum(graph.edges[arc]["size"] for arc in s.x) <= limit + 1e-9]
+    assert [s.g for s in mo.rank_minmax(mo.constrain(cuts, "size", at_most=limit))] == sorted(allowed)
+
+
 def test_hundreds_of_sparse_rows():
     rng = np.random.default_rng(0)
     cost, orders = rng.integers(1, 100, (2, 7, 7)), np.array(list(permutations(range(7))))
