@@ -21,12 +21,16 @@ import mo_stream as mo
 from .._files.reading import Loaded, load
 from .._files.text import log
 from .csv_rows import ranking_rows, result_rows
+from .limits import constrained, diverse, limited_columns
 from .report import Style, printable, ranking_lines, result_lines
 
 
 def rank(arguments: Namespace) -> None:
     loaded = _load(arguments)
-    stream = mo.rank_minmax(loaded.problem) if arguments.minmax else mo.rank(loaded.problem, lam=arguments.lam)
+    if arguments.diverse:
+        stream = diverse(loaded.problem, arguments.diverse)
+    else:
+        stream = mo.rank_minmax(loaded.problem) if arguments.minmax else mo.rank(loaded.problem, lam=arguments.lam)
     # The first solution comes before the heading, so that a problem without one prints only its error.
     _, solutions = spy(islice(stream, arguments.k))
     if _shows_progress(arguments) and not sys.stdout.isatty():
@@ -49,15 +53,15 @@ def solve(arguments: Namespace) -> None:
 
 @contextmanager
 def _stop_on_interrupt(interrupted: threading.Event) -> Iterator[Callable[[Any], bool]]:
-    """A stopping rule that the first Ctrl-C sets off. With no solution to show, or the second time, it ends at once."""
-    has_solution = threading.Event()
+    """A stopping rule that the first Ctrl-C sets off. With no bounds to show, or the second time, it ends at once."""
+    has_bounds = threading.Event()
 
     def rule(_: Any) -> bool:
-        has_solution.set()
+        has_bounds.set()
         return interrupted.is_set()
 
     def handle(*_: Any) -> None:
-        at_once = interrupted.is_set() or not has_solution.is_set()
+        at_once = interrupted.is_set() or not has_bounds.is_set()
         interrupted.set()
         if at_once:
             raise KeyboardInterrupt
@@ -78,8 +82,10 @@ def _load(arguments: Namespace) -> Loaded:
         raise mo.InvalidInput("expected a FILE, or data on standard input")
     options = {name: getattr(arguments, name) for name in arguments.read_options}
     options["demands"] = _opened(options["demands"])
-    loaded = load([_opened(name) for name in arguments.files or ["-"]], arguments.kind, options)
-    return attrs.evolve(loaded, problem=mo.regret(loaded.problem)) if arguments.regret else loaded
+    files = [_opened(name) for name in arguments.files or ["-"]]
+    loaded = load(files, arguments.kind, options, limited_columns(arguments))
+    problem = constrained(loaded.problem, arguments)
+    return attrs.evolve(loaded, problem=mo.regret(problem) if arguments.regret else problem)
 
 
 def _opened(name: str | None) -> Any:
