@@ -11,11 +11,13 @@ from .._files.matrix import LABELS
 from .._files.numbers import Number, parse_number
 from .._files.problems import KINDS
 from .._model.errors import InvalidInput
+from .limits import add_diverse, add_limits
 
 _EXAMPLES = """\
 examples:
   mo-stream rank network.min -k 10
   mo-stream rank roads.csv --kind paths --source Depot --target Store --weight dry
+  mo-stream rank tolls.csv --kind paths --source Home --target Work --at-most toll=2
   mo-stream solve roads.csv --kind flows --demands demands.csv
   mo-stream solve dry.csv flood.csv --json
 
@@ -89,8 +91,9 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         file.add_argument("--labels", choices=LABELS, help="which sides of a matrix have labels"),
         file.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,"),
         file.add_argument("--encoding", metavar="NAME", help="for a file that is not Unicode, such as cp1251"),
-        problem.add_argument("--source", metavar="NODE", help="where a path or a cut starts"),
-        problem.add_argument("--target", metavar="NODE", help="where a path or a cut ends"),
+        problem.add_argument("--source", metavar="NODE", help="where a path, cut or maximum flow starts"),
+        problem.add_argument("--target", metavar="NODE", help="where it ends; paths may have A,B"),
+        problem.add_argument("--surplus", action="store_true", help="a flow may leave supplies partly unused"),
         problem.add_argument("--root", metavar="NODE", help="the root of an arborescence"),
         problem.add_argument("--size", type=_count, metavar="N", help="the number of items in a subset"),
         problem.add_argument("--machines", type=_count, metavar="N", help="identical machines for a list of jobs"),
@@ -115,6 +118,7 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     form.add_argument("--csv", action="store_true", help="print CSV, a row for each solution and element")
     command.add_argument("-q", "--quiet", action="store_true", help="no progress, notes or warnings on stderr")
     _add_reading(command)
+    add_limits(command)
 
 
 def parse(argv: list[str] | None) -> argparse.Namespace:
@@ -127,11 +131,13 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     rank.add_argument("-k", type=_count, metavar="K", help="stop after K solutions (default: all)")
     rank.add_argument("--minmax", action="store_true", help="order by the worst scenario g, not by the weighted sum h")
     _add_shared(rank)
+    add_diverse(rank)
 
     about = "find the solution whose worst scenario is best, and prove it"
     solve = commands.add_parser("solve", help=about, description=about)
     solve.add_argument("--method", choices=("auto", "ranking"), default="auto", help="ranking is the plain algorithm")
     solve.add_argument("--pareto", action="store_true", help="return an optimum that no solution dominates")
+    solve.add_argument("--bottleneck", action="store_true", help="a scenario costs its worst element, not their sum")
     solve.add_argument("--eps", type=_number, default=0, metavar="GAP", help="stop within this gap of the optimum")
     solve.add_argument("--rel-gap", type=_number, default=0, metavar="GAP", help="the same, as a fraction")
     solve.add_argument("--time-limit", type=_number, metavar="SECONDS", help="stop with the best so far")
@@ -139,8 +145,14 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     _add_shared(solve)
 
     arguments = parser.parse_args(argv)
+    if arguments.command == "rank" and arguments.diverse and arguments.lam is not None:
+        rank.error("--diverse orders by g, so it takes no --lam")
     if arguments.command == "rank" and arguments.minmax and arguments.lam is not None:
         rank.error("--minmax orders by g, so it takes no --lam")
+    if arguments.command == "solve" and arguments.bottleneck:
+        for name in ("method", "lam", "pareto", "eps", "rel_gap", "time_limit", "workers", "regret"):
+            if getattr(arguments, name) != solve.get_default(name):
+                solve.error(f"--bottleneck needs no search, so it takes no --{name.replace('_', '-')}")
     return arguments
 
 

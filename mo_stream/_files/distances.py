@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Hashable, Sequence
+from functools import partial
 
 import attrs
 import numpy as np
 
+from .._inputs.graph_matrices import one_triangle
 from .._model.messages import quote
 from .columns import Scenarios
 from .contents import Network, Pairs, Request
@@ -65,12 +67,14 @@ def _require_clear_corner(table: Table, grid: Sequence[Sequence[str]]) -> None:
 def _sides_of_distances(table: Table, grid: Sequence[Sequence[str]]) -> tuple[bool, bool] | None:
     """The labelled sides of a table that is square without them, and looks more like distances than like edges."""
     top, side = grid[0], [cells[0] for cells in grid]
-    surplus = len(side) - len(top)
+    surplus, is_marked = len(side) - len(top), True
     if surplus == 0:
         sides = (is_name(top[0]) or (not top[0] and len(top) > 2 and all(map(is_name, top[1:]))),) * 2
     elif abs(surplus) == 1:
         labels, sides = (top, (False, True)) if surplus > 0 else (side, (True, False))
-        if not (all(map(is_name, labels)) or counts_from(0, labels) or counts_from(1, labels) or table.sides == sides):
+        counts = counts_from(0, labels) or counts_from(1, labels)
+        is_marked = all(map(is_name, labels)) or counts or table.sides == sides
+        if not is_marked and len(set(labels)) < len(labels):
             return None
     else:
         return None
@@ -80,13 +84,15 @@ def _sides_of_distances(table: Table, grid: Sequence[Sequence[str]]) -> tuple[bo
     diagonal = {row[index] for index, row in enumerate(body)}
     is_hollow, is_symmetric = diagonal <= {0, math.inf, ""}, body == list(map(list, zip(*body, strict=True)))
     could_be_edges = not sides[1] or all(map(is_number, top))
-    if is_hollow and (is_symmetric or diagonal == {math.inf} or not could_be_edges):
+    if is_marked and is_hollow and (is_symmetric or diagonal == {math.inf} or not could_be_edges):
         return sides[0], sides[1]
     place = table.rows.place(0)
-    if len(body) > 3 and (is_hollow or is_symmetric):
+    if is_marked and len(body) > 3 and (is_hollow or is_symmetric):
         table.text.warn(place, "taken as a distance matrix; if the rows are edges, set the option 'ends' to 1,2")
         return sides[0], sides[1]
-    if could_be_edges and len(body) > 2 and (is_symmetric or len(diagonal) == 1 or (len(body) > 3 and not surplus)):
+    # Other numbers beside a square, such as postcodes, are rarely labels, so only a zero diagonal raises the doubt.
+    is_doubtful = is_symmetric or len(diagonal) == 1 or (len(body) > 3 and not surplus) if is_marked else is_hollow
+    if could_be_edges and len(body) > 2 and is_doubtful:
         option = _LABEL_OPTIONS[sides[0], sides[1]]
         table.text.warn(place, f"taken as a list of edges; for a distance matrix, set the option 'labels' to {option}")
     return None
@@ -113,11 +119,12 @@ def matrix_network(text: Text, matrix: Pairs, request: Request, directed: bool) 
     if matrix.pairs is None:
         _refuse_doubtful_zeros(text, matrix, costs, is_edge)
         is_edge &= ~np.isposinf(costs).any(axis=0)
-    if not directed and (is_edge & (tail < head)).any() and (is_edge & (tail > head)).any():
-        _require_symmetry(text, nodes, tail[is_edge], head[is_edge], costs[:, is_edge])
-        is_edge &= tail < head
     kept = np.flatnonzero(is_edge)
-    kept = kept[np.argsort(tail[kept] * len(nodes) + head[kept])]
+    if directed:
+        kept = kept[np.argsort(tail[kept] * len(nodes) + head[kept])]
+    else:
+        forbidden = np.isneginf(costs[:, kept]).any(axis=0)
+        kept = kept[one_triangle(nodes, tail[kept], head[kept], costs[:, kept], forbidden, partial(text.error, None))]
     scenarios: Scenarios = {name: taken(values, kept) for name, values in matrix.scenarios.items()}
     return Network(nodes=nodes, tail=tail[kept], head=head[kept], directed=directed, scenarios=scenarios)
 
@@ -142,15 +149,3 @@ def _refuse_doubtful_zeros(text: Text, matrix: Pairs, costs: np.ndarray, off_dia
             f"the 0 in row {quote(matrix.rows[row])}, column {quote(matrix.columns[column])} may be a cost or no edge; "
             "write inf for no edge, or inf on the diagonal to show that zeros are costs",
         )
-
-
-def _require_symmetry(
-    text: Text, nodes: Sequence[Hashable], tail: np.ndarray, head: np.ndarray, costs: np.ndarray
-) -> None:
-    forward, backward = tail * len(nodes) + head, head * len(nodes) + tail
-    order = np.argsort(forward)
-    mirror = order[np.searchsorted(forward, backward, sorter=order) % len(order)]
-    for index in np.flatnonzero((forward[mirror] != backward) | (costs != costs[:, mirror]).any(axis=0))[:1]:
-        one, other = quote(nodes[tail[index]]), quote(nodes[head[index]])
-        cause = f"{one} to {other} differs from {other} to {one}"
-        raise text.error(None, f"an undirected graph needs a symmetric or triangular matrix, but {cause}")

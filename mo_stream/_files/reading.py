@@ -18,6 +18,7 @@ from .edge_order import in_networkx_order
 from .formats.dimacs import is_dimacs
 from .matrix import LABELS, scenario_names, stack
 from .problems import KINDS, build
+from .side_columns import SideColumns, also_wanting, set_aside
 from .sources import open_source
 from .table import Table
 from .text import Text, log
@@ -73,9 +74,9 @@ def read(path: Any, kind: str | None = None, **options: Any) -> Any:
     for each scenario. `kind` is "flows", "assignments", "trees", "paths", "arborescences", "matchings", "cuts",
     "subsets" or "schedules"; a DIMACS file says its own, and a matrix is an assignment by default.
 
-    The options are those of the problem (`source`, `target`, `root`, `unmatched`, `perfect`, `size`, `maximize`,
-    `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`, `directed`, `labels`,
-    `decimal`, `encoding`, `machines`). The logger "mo_stream" says which columns were taken.
+    The options are those of the problem (`source`, `target`, `root`, `surplus`, `unmatched`, `perfect`, `size`,
+    `maximize`, `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`,
+    `directed`, `labels`, `decimal`, `encoding`, `machines`). The logger "mo_stream" says which columns were taken.
     """
     loaded = load(path, kind, options)
     log.info(loaded.summary)
@@ -95,12 +96,18 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
-    about_file = attrs.fields_dict(Request)
+def load(path: Any, kind: str | None, options: Mapping[str, Any], limited: Sequence[str] = ()) -> Loaded:
+    """The `limited` columns are meant for side constraints, and are scenarios only if the option `weight` says so."""
+    about_file = set(attrs.fields_dict(Request))
+    if is_function := callable(options.get("weight")):  # it gets the columns that would be scenarios, and the others
+        about_file.remove("weight")
     request = _checked(Request(kind=kind, **{name: options[name] for name in options if name in about_file}))
     sources, request = _opened(path if isinstance(path, list | tuple) else [path], request)
     texts = [source if isinstance(source, Text) else source.text for source in sources]
-    kind, contents = read_one(sources[0], request) if len(sources) == 1 else _read_several(sources, texts, request)
+    if len(sources) == 1:
+        kind, contents = read_one(sources[0], request)
+    else:
+        kind, contents = _read_several(sources, texts, also_wanting(request, limited))
     if kind != "flows":
         refuse_options(texts[0], request, kind, "demands", "demand")
     if kind != "schedules":
@@ -110,15 +117,18 @@ def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
     if isinstance(contents, Pairs) and kind in GRAPH_KINDS:
         contents = matrix_network(texts[0], contents, request, _is_directed(kind, request, True))
     if isinstance(contents, Network):
-        contents = _completed(texts[0], kind, contents, request)
+        contents = _completed(texts[0], kind, contents, request, options.get("source") is not None)
+    elif is_function:
+        raise InvalidInput(f"a function as weight needs a graph, and {kind} have none")
     else:
         refuse_options(texts[0], request, kind, "directed")
     rest = {name: value for name, value in options.items() if name not in about_file and value is not None}
     allowed = (*KINDS[kind].options, "maximize", "offsets")
-    if unknown := [name for name in rest if name not in allowed]:
+    if unknown := [name for name in rest if name not in (*allowed, "weight")]:
         raise InvalidInput(f"{kind} have no option {quote(unknown[0])}; beside the file's, they have {allowed}")
+    contents = set_aside(texts[0], contents, request, limited)
     try:
-        return Loaded(build(kind, contents, rest), kind, contents)
+        return Loaded(build(kind, contents, rest)._with(_named_weights=SideColumns(contents)), kind, contents)
     except InvalidInput as error:
         raise texts[0].error(None, str(error)) from None
 
@@ -179,7 +189,7 @@ def _is_directed(kind: str, request: Request, in_file: bool) -> bool:
     return next(wish for wish in (request.directed, KINDS[kind].directed, in_file) if wish is not None)
 
 
-def _completed(text: Text, kind: str, network: Network, request: Request) -> Network:
+def _completed(text: Text, kind: str, network: Network, request: Request, has_source: bool) -> Network:
     """The network with the direction that its kind or the caller wants, and the demands of a second table."""
     directed = _is_directed(kind, request, network.directed)
     if directed and not network.directed:
@@ -187,6 +197,6 @@ def _completed(text: Text, kind: str, network: Network, request: Request) -> Net
     if KINDS[kind].directed not in (None, directed):
         raise text.error(None, f"{kind} need {'an undirected' if directed else 'a directed'} graph")
     demands = network.demands if request.demands is None else read_demands(request, network.nodes)
-    if kind == "flows" and not any(demands.values()) and not is_dimacs(text):
+    if kind == "flows" and not (has_source or any(demands.values()) or is_dimacs(text)):
         text.warn(None, "no node has a demand, so the flows are circulations; the option 'demands' takes their table")
     return in_networkx_order(attrs.evolve(network, directed=directed, demands=demands))

@@ -1,6 +1,6 @@
 """The base of every problem class."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from attrs import frozen
 
@@ -17,6 +17,8 @@ class Problem:
     _family: Family
     _costs: Costs
     _labels: Labels
+    _named_weights: ClassVar[Any] = None
+    """Set on a problem from a file: a function from a column's name and the keys to `Numbers`, one for each key."""
 
     def _set_up(self, family: Family, costs: Costs, labels: Labels) -> None:
         parts = self.__dict__
@@ -35,6 +37,9 @@ class Problem:
         return f"<{type(self).__name__}: {size} elements, {count} scenario{'s' * (count != 1)}{sense}{sides}>"
 
 
-def check_problem(problem: object) -> None:
+def check_problem(problem: object, *, sums: bool = True) -> None:
+    """`sums` says whether the caller is going to add up costs, as all but a bottleneck do."""
     if not isinstance(problem, Problem):
         raise InvalidInput(f"expected a problem, such as Flows(net), but got {type(problem).__name__}")
+    if sums and problem._family.refusal:
+        raise InvalidInput(problem._family.refusal)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._model.boxes import Ints
 from .._model.errors import InvalidInput
-from .._model.messages import quote
+from .._model.messages import listing, quote
 from .._model.numbers import Numbers, first_index, read_numbers
 from .._model.problem import Problem, check_problem
 from .._model.scanning import decimal_divisor
@@ -35,15 +35,18 @@ def constrain(problem: SomeProblem, weight: Any, *, at_most: Any = None, at_leas
 
     `weight` is None to count the elements, a mapping from some elements to numbers, or else given like the problem's
     own costs for one scenario: an attribute name or a function of `(u, v, data)` on a graph, and otherwise an array.
+    For a problem from `read`, it may name any column of numbers.
     """
-    check_problem(problem)
+    check_problem(problem, sums=False)
     if at_most is None and at_least is None:
         raise InvalidInput("a constraint needs a limit: give at_most, at_least or both")
     most, least = _read_limit(at_most, "at_most", math.inf), _read_limit(at_least, "at_least", -math.inf)
-    if least > most:
+    # One limit that was worked out in two ways, such as 0.1 + 0.2 and 0.3, is an equation.
+    is_rounded = isinstance(least, float) or isinstance(most, float)
+    if least > most and not (is_rounded and math.isclose(least, most, rel_tol=_FEW_ULPS)):
         raise InvalidInput(f"at_least must not be above at_most, but {at_least!r} is above {at_most!r}")
     weights, divisor, infinite = element_weights(problem, weight)
-    if most == math.inf and len(allowed := infinite[problem._family.box.upper[infinite] != 0]):
+    if most == math.inf and len(allowed := usable(problem, infinite)):
         raise InvalidInput(f"the weight of {problem._labels.keys.key(allowed[0])!r} is inf, which needs at_most")
     limits = [f"{word} {limit}" for word, limit in (("at least", at_least), ("at most", at_most)) if limit is not None]
     name = f"{_subject(problem, weight)} {' and '.join(limits)}"
@@ -74,10 +77,15 @@ def element_weights(problem: Problem, weight: Any) -> tuple[NDArray[Any], int, I
         numbers = Numbers(np.ones(labels.keys.count, np.int64), None)
     elif isinstance(weight, Mapping):
         numbers = _by_element(problem, weight)
+    elif isinstance(weight, str) and problem._named_weights is not None:
+        numbers = problem._named_weights(weight, labels.keys)
     else:
         numbers = labels.read_weights(weight)
     weights, infinite = numbers.finite, numbers.infinities
-    if (wrong := (infinite < 0) | (np.abs(weights) > _LARGEST)).any():
+    wrong = np.abs(weights) > _LARGEST
+    # A cost that forbids when maximising is -inf, and the same numbers may serve as weights.
+    wrong[usable(problem, (infinite < 0).nonzero()[0])] = True
+    if wrong.any():
         element = labels.keys.key(first_index(wrong)[0])
         raise InvalidInput(f"the weight of {element!r} must be inf, or of a magnitude within the limit of {_LARGEST}")
     if weights.dtype.kind == "f" and (divisor := decimal_divisor(weights, (), 2**50)):
@@ -85,11 +93,20 @@ def element_weights(problem: Problem, weight: Any) -> tuple[NDArray[Any], int, I
     return weights, 1, infinite.nonzero()[0]
 
 
+def usable(problem: Problem, elements: Ints) -> Ints:
+    """Those that are not forbidden."""
+    if not len(elements):  # some families work out their box on first use
+        return elements
+    lower, upper = problem._family.box
+    return elements[(lower[elements] != 0) | (upper[elements] != 0)]
+
+
 def _by_element(problem: Problem, weight: Mapping[Any, Any]) -> Numbers:
     labels, keys = problem._labels, list(weight)
+    for key, value in weight.items():
+        if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
+            raise InvalidInput(f"the weight of {key!r} must be one number, but is {quote(value)}")
     given = read_numbers(list(weight.values()), "weight", lambda at: f"the weight of {keys[at[0]]!r}")
-    if given.finite.ndim != 1:
-        raise InvalidInput(f"the weight of {keys[0]!r} must be one number, but is {weight[keys[0]]!r}")
     named_by: dict[int, int] = {}
     for number, key in enumerate(keys):
         if (elements := labels.elements_named(key)) is None:
@@ -113,6 +130,8 @@ def _read_limit(limit: Any, name: str, absent: float) -> Any:
     if isinstance(limit, bool | np.bool_) or not isinstance(limit, Real | Decimal) or limit != limit:
         raise InvalidInput(f"{name} must be a number, but is {limit!r}")
     value: Any = limit.item() if isinstance(limit, np.generic) else limit
+    if isinstance(limit, np.float16 | np.float32):
+        value = float(str(limit))  # 0.7 is meant, not 0.699999988
     if abs(value) > _LARGEST:
         return absent if (value > 0) == (absent > 0) else math.copysign(_LARGEST, -absent)
     return float(value) if isinstance(value, float | np.floating) else Fraction(value)
@@ -133,5 +152,7 @@ def _subject(problem: Problem, weight: Any) -> str:
         return "the number of elements"
     if isinstance(weight, str):
         return f"the total of {weight!r}"
+    # The two rows of one call share their name, so this counts the calls.
     sides = problem._costs.sides
-    return f"the total of weight {1 + len({id(row.name) for row in sides.rows} if sides else ())}"
+    subject = f"the total of weight #{1 + len({id(row.name) for row in sides.rows} if sides else ())}"
+    return f"{subject} on {listing(weight, most=2)}" if isinstance(weight, Mapping) and weight else subject

@@ -132,6 +132,18 @@ KEY = '<key id="w" for="edge" attr.name="weight" attr.type="int"/>'
 TRIANGLE = edge("a", "b", 1) + edge("b", "c", 2) + edge("a", "c", 4)
 TOLL = '<key id="t" for="edge" attr.name="toll" attr.type="boolean"><default> 0 </default></key>'
 PAJEK = '% roads\n*Network n\n*Vertices 3\n1 "a"\n2 "b b" 0.1 0.2\n3 "c"\n'
+WRAPPED = json.dumps(
+    {
+        "directed": True,
+        "nodes": [
+            {"id": node, "data": data} for node, data in [("a", {"supply": 2}), ("b", None), ("c", {"demand": 2})]
+        ],
+        "links": [
+            {"source": tail, "target": head, "data": {"km": km, "capacity": "1"}}
+            for tail, head, km in [("a", "b", "1"), ("b", "c", "2"), ("a", "c", "4")]
+        ],
+    }
+)
 MARKET = "%%MatrixMarket matrix coordinate real general\n"
 
 
@@ -190,6 +202,15 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         ("# from to dry flood\na c 1 2\n", {**A_TO_C, "weight": "cost2"}, [2]),
         ("a b\nb c\na c\n", A_TO_C, [1, 2]),
         ("1 2\n2 3\n1 3\n3 4\n", {"kind": "paths", "source": 1, "target": 2, "ends": (1, 2)}, [1]),
+        (WRAPPED, A_TO_C, [3, 4]),
+        (WRAPPED.replace('"data": {', '"attributes": {'), {"kind": "flows"}, [7]),
+        ("a c {'km': 2, 'graphics': {'width': 3}}\n", A_TO_C, [2]),
+        ("from,to,km\n#1,#2,1\n#2,#3,2\n", TREES, [3]),
+        (MARKET + "2 2 3\n1 1 +1.5D+01\n2 2 1\n1 2 1.7976931348623157E308\n", {}, [16]),
+        (MARKET.replace("real", "integer") + f"1 2 2\n1 1 {sys.maxsize}\n1 2 +3\n", {}, [3]),
+        (graphml(KEY, edge("a", "c", "1,500")), {**A_TO_C, "decimal": ","}, [1.5]),
+        (PAJEK + "*Arcs\n1 3 1,5\n", {**A_TO_C, "decimal": ","}, [1.5]),
+        (JSON, {"kind": "flows", "decimal": ","}, [1.5]),
     ],
 )
 def test_what_the_formats_allow(content, options, expected, caplog):
@@ -211,6 +232,13 @@ def test_what_the_formats_allow(content, options, expected, caplog):
         (GML.replace('"C"', '"A"'), {"kind": "paths", "source": 0, "target": 1}, "called by their ids", [2, 1000]),
         (JSON.replace('"directed": true,', ""), {"kind": "paths", "source": (0, 1), "target": "A"}, "both ways", [1.5]),
         (graphml(KEY + '<key id="size"><default>1</default></key>', edge("a", "c", 4)), A_TO_C, "'size'", [(4, 1)]),
+        ("a c {'cost': {'dry': 3, 'flood': 4}}\n", A_TO_C, "the numbers inside 'cost'", [1]),
+        (graphml(KEY, edge("a", "c", "<km>4</km>")), A_TO_C, "the numbers inside 'weight'", [1]),
+        (PAJEK + '*Arcs\n1 3 l "4"\n', A_TO_C, "not taken as costs: 'label'", [1]),
+        ("10,20,30\n0,1,4\n1,0,2\n4,2,0\n", {"kind": "paths", "source": 0, "target": 1}, "'labels' to columns", [4]),
+        ("10,0,1,4\n20,1,0,2\n30,4,2,0\n", {"kind": "paths", "source": 10, "target": 0}, "'labels' to rows", [(1, 4)]),
+        ("1 2 1\n2 3 2\n#1 3 1\n", TREES, "line 3: '#1' is taken as a node", [4]),
+        ("from,to,km\na,b,1\n# a,b,2\n", TREES, "line 3: '# a' is taken as a node", [3]),
     ],
 )
 def test_what_is_guessed_is_said(content, options, warning, expected, caplog):
@@ -238,6 +266,14 @@ def test_the_cells_of_a_workbook(caplog):
     assert costs(rewritten(computed, rb'ref="A1:B2"', b'ref="A1"')) == [2.25, 12]
     read(workbook(lambda book: book["roads"].merge_cells("C2:C3"), roads=ROAD_ROWS), kind="flows")
     assert "merged cells C2:C3" in caplog.text
+
+
+def test_text_in_a_workbook_that_reads_with_either_decimal_mark(caplog):
+    book = workbook(roads=[["from", "to", "km"], ["a", "b", "1,500"], ["b", "c", 2.5]])
+    assert costs(book, **TREES, decimal=",") == [4]
+    assert not caplog.text
+    assert costs(book, **TREES) == [1502.5]
+    assert "row 2: the text '1,500'" in caplog.text
 
 
 def test_the_size_limit_holds_for_an_unpacked_workbook(monkeypatch):
@@ -321,6 +357,8 @@ REFUSED = [
     ("a b {'km': 1}\nb {'km': 1}\n", TREES, "line 2: expected a networkx edge"),
     ("a b {'km': 1}\nb c {'km': 1,5}\n", TREES, "line 2: expected a networkx edge"),
     (MARKET + "2 2 1\n1 2 1,5\n", {}, "line 3: expected an entry"),
+    (MARKET + "2 2 1\n1 2 1e999\n", {}, "line 3: the cost is '1e999'"),
+    (MARKET.replace("real", "integer") + f"1 1 1\n1 1 {2**63}\n", {}, "Integer out of range"),
     (MARKET + "2 2 1\n1 3 1\n", {}, "not valid Matrix Market"),
     (MARKET + "2 2 2\n1 2 1\n1 2 5\n", {}, "the pair 1, 2 is already on entry 1"),
     (MARKET + "2 2 1000000000000\n1 2 1\n", {}, "line 2: 1000000000000 Matrix Market entries are declared"),
@@ -347,3 +385,22 @@ def test_refusals(content, options, message):
 def test_no_parser_is_imported_before_it_is_needed():
     check = "import sys, mo_stream; assert not {'openpyxl', 'pandas', 'polars', 'scipy.io'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+def test_gml_as_drawing_programs_save_it():
+    content = """graph [ directed "0" node [ id 0 label "a" ] node [ id 1 label "c" ]
+        edge [ source 1 target 0 LabelGraphics [ text "7" ] ] ]"""
+    assert next(mo.rank(read(content, weight="label", **A_TO_C))).h == 7
+
+
+def test_a_graphml_attribute_given_twice_is_a_doubt():
+    content = """<graphml><key id="w" for="edge" attr.name="weight" attr.type="int"/><graph edgedefault="directed">
+        <node id="a"/><node id="c"/><edge source="a" target="c"><data key="w">1</data><data key="w">2</data></edge>
+        </graph></graphml>"""
+    with pytest.warns(UserWarning, match="'weight' twice"):
+        read(content, **A_TO_C)
+
+
+def test_repeated_entries_of_a_narrow_sparse_matrix_add_up():
+    matrix = scipy.sparse.coo_array((np.array([200, 100], np.uint8), ([0, 0], [1, 1])), shape=(2, 2))
+    assert next(mo.rank_paths(matrix, 0, 1)).h == 300 and matrix.nnz == 2
