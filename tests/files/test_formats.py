@@ -393,12 +393,12 @@ def test_gml_as_drawing_programs_save_it():
     assert next(mo.rank(read(content, weight="label", **A_TO_C))).h == 7
 
 
-def test_a_graphml_attribute_given_twice_is_a_doubt():
+def test_a_graphml_attribute_given_twice_is_a_doubt(caplog):
     content = """<graphml><key id="w" for="edge" attr.name="weight" attr.type="int"/><graph edgedefault="directed">
         <node id="a"/><node id="c"/><edge source="a" target="c"><data key="w">1</data><data key="w">2</data></edge>
         </graph></graphml>"""
-    with pytest.warns(UserWarning, match="'weight' twice"):
-        read(content, **A_TO_C)
+    read(content, **A_TO_C)
+    assert "'weight' twice" in caplog.text
 
 
 def test_repeated_entries_of_a_narrow_sparse_matrix_add_up():
