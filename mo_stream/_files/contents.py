@@ -31,6 +31,7 @@ class Request:
     labels: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    machines: int | None = None
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -56,6 +57,7 @@ class Pairs:
     columns: Sequence[Hashable]
     scenarios: Scenarios
     pairs: tuple[Ints, Ints] | None = None  # positions in `rows` and in `columns`
+    spare: Scenarios = attrs.field(factory=dict)
 
     @property
     def positions(self) -> tuple[Ints, Ints]:
@@ -65,6 +67,7 @@ class Pairs:
 @attrs.frozen
 class Items:
     scenarios: Scenarios
+    spare: Scenarios = attrs.field(factory=dict)
 
 
 def index_pairs(

@@ -18,6 +18,7 @@ from .edge_order import in_networkx_order
 from .formats.dimacs import is_dimacs
 from .matrix import LABELS, scenario_names, stack
 from .problems import KINDS, build
+from .side_columns import SideColumns, also_wanting, set_aside
 from .sources import open_source
 from .table import Table
 from .text import Text, log
@@ -35,6 +36,8 @@ class Loaded:
 
     @property
     def scenarios(self) -> list[str]:
+        if self.kind == "schedules" and isinstance(self.contents, Pairs):
+            return [f"machine {name}" if isinstance(name, int) else str(name) for name in self.contents.columns]
         return list(self.contents.scenarios)
 
     @property
@@ -46,6 +49,8 @@ class Loaded:
         match self.contents:
             case Network(nodes=nodes, tail=tail, directed=directed):
                 size = f"{len(nodes)} nodes, {len(tail)} {'arcs' if directed else 'edges'}"
+            case Pairs(rows=rows, columns=columns) if self.kind == "schedules":
+                size = f"{len(rows)} jobs, {len(columns)} machines"
             case Pairs(rows=rows, columns=columns):
                 size = f"{len(rows)} rows, {len(columns)} columns"
             case Items(scenarios=scenarios):
@@ -66,12 +71,12 @@ def read(path: Any, kind: str | None = None, **options: Any) -> Any:
 
     The formats are CSV, TSV, Excel, DIMACS, OR-Library, Matrix Market, GraphML, GML, Pajek, node-link JSON, TNTP and
     networkx's edge lists. `path` is a path, an open file, a DataFrame of pandas or polars, or a list of matrices, one
-    for each scenario. `kind` is "flows", "assignments", "trees", "paths", "arborescences", "matchings", "cuts" or
-    "subsets"; a DIMACS file says its own, and a matrix is an assignment by default.
+    for each scenario. `kind` is "flows", "assignments", "trees", "paths", "arborescences", "matchings", "cuts",
+    "subsets" or "schedules"; a DIMACS file says its own, and a matrix is an assignment by default.
 
     The options are those of the problem (`source`, `target`, `root`, `surplus`, `unmatched`, `perfect`, `size`,
     `maximize`, `offsets`) and those of the file (`weight`, `ends`, `capacity`, `lower`, `demands`, `demand`,
-    `directed`, `labels`, `decimal`, `encoding`). The logger "mo_stream" says which columns were taken.
+    `directed`, `labels`, `decimal`, `encoding`, `machines`). The logger "mo_stream" says which columns were taken.
     """
     loaded = load(path, kind, options)
     log.info(loaded.summary)
@@ -91,16 +96,22 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
+def load(path: Any, kind: str | None, options: Mapping[str, Any], limited: Sequence[str] = ()) -> Loaded:
+    """The `limited` columns are meant for side constraints, and are scenarios only if the option `weight` says so."""
     about_file = set(attrs.fields_dict(Request))
     if is_function := callable(options.get("weight")):  # it gets the columns that would be scenarios, and the others
         about_file.remove("weight")
     request = _checked(Request(kind=kind, **{name: options[name] for name in options if name in about_file}))
     sources, request = _opened(path if isinstance(path, list | tuple) else [path], request)
     texts = [source if isinstance(source, Text) else source.text for source in sources]
-    kind, contents = read_one(sources[0], request) if len(sources) == 1 else _read_several(sources, texts, request)
+    if len(sources) == 1:
+        kind, contents = read_one(sources[0], request)
+    else:
+        kind, contents = _read_several(sources, texts, also_wanting(request, limited))
     if kind != "flows":
         refuse_options(texts[0], request, kind, "demands", "demand")
+    if kind != "schedules":
+        refuse_options(texts[0], request, kind, "machines")
     if not isinstance(contents, Network):
         refuse_options(texts[0], request, "a matrix" if kind in GRAPH_KINDS else kind, "capacity", "lower")
     if isinstance(contents, Pairs) and kind in GRAPH_KINDS:
@@ -115,8 +126,9 @@ def load(path: Any, kind: str | None, options: Mapping[str, Any]) -> Loaded:
     allowed = (*KINDS[kind].options, "maximize", "offsets")
     if unknown := [name for name in rest if name not in (*allowed, "weight")]:
         raise InvalidInput(f"{kind} have no option {quote(unknown[0])}; beside the file's, they have {allowed}")
+    contents = set_aside(texts[0], contents, request, limited)
     try:
-        return Loaded(build(kind, contents, rest), kind, contents)
+        return Loaded(build(kind, contents, rest)._with(_named_weights=SideColumns(contents)), kind, contents)
     except InvalidInput as error:
         raise texts[0].error(None, str(error)) from None
 
@@ -130,6 +142,8 @@ def _checked(request: Request) -> Request:
         raise InvalidInput(f"ends must be the names of two columns; got {quote(ends)}")
     if request.demands is not None and request.kind is None:
         return attrs.evolve(request, kind="flows")
+    if request.machines is not None and request.kind is None:
+        return attrs.evolve(request, kind="schedules")
     return request
 
 
