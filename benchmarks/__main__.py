@@ -7,8 +7,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import budgets, growth, minmax, parallel, public, scale, streams, tasks
-from .in_use import frames, new_process, reading, roads, single_calls
+from . import budgets, fronts, growth, minmax, parallel, public, scale, streams, tasks
+from .in_use import frames, new_process, reading, roads, routes, single_calls
 from .table import show
 from .timing import Settings
 
@@ -24,12 +24,14 @@ TABLES = {
     "lumpy": lambda settings, arguments: minmax.lumpy_table(settings, arguments.full),
     "budgets": lambda settings, arguments: budgets.table(settings, arguments.full),
     "public-budgets": lambda settings, arguments: budgets.public_table(settings, arguments.folder),
+    "fronts": lambda settings, given: fronts.table(settings, given.folder, given.roadhog, given.two_phase),
+    "routes": lambda settings, arguments: routes.table(settings, arguments.folder, arguments.roadhog),
     "scale": lambda settings, _: scale.table(settings),
     "parallel": lambda settings, arguments: parallel.table(settings, arguments.size),
     "tasks": lambda settings, _: tasks.table(settings),
     "public": lambda settings, arguments: public.table(settings, arguments.folder),
 }
-NEED_DATA = ("public", "public-budgets", "roads")
+NEED_DATA = ("fronts", "routes", "public", "public-budgets", "roads")
 
 
 def _arguments() -> argparse.Namespace:
@@ -43,6 +45,8 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--size", type=int, help=f"parallel: the rows of the assignment (default {parallel.SIZE})")
     parser.add_argument("--fastmurty", type=Path, metavar="FOLDER", help="frames: where that peer is built")
     parser.add_argument("--kspp", type=Path, metavar="PROGRAM", help="roads: that peer's program")
+    parser.add_argument("--roadhog", type=Path, metavar="PROGRAM", help="fronts and routes: BOBA* and WC-A*")
+    parser.add_argument("--two-phase", type=Path, metavar="LIBRARY", help="fronts: that peer's shared library")
     arguments = parser.parse_intermixed_args()
     if arguments.table in NEED_DATA and not (arguments.folder and (arguments.folder / "answers.json").is_file()):
         parser.error(f"{arguments.table} needs a folder that holds answers.json")

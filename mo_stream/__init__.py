@@ -11,6 +11,7 @@ from ._ranking.consumers import optimize, track
 from ._search.bottleneck import solve_bottleneck
 from ._search.constraints import constrain
 from ._search.diverse import rank_diverse
+from ._search.fronts.pareto import rank_pareto
 from ._search.rank_minmax import rank_minmax
 from ._search.ranking import rank
 from ._search.solve import regret, search, solve
@@ -90,6 +91,7 @@ __all__ = [
     "rank_flows",
     "rank_matchings",
     "rank_minmax",
+    "rank_pareto",
     "rank_paths",
     "rank_subsets",
     "rank_trees",

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from .._support.usage import Usage
 from .boxes import Box, Ints, Mask
+from .costs import Costs
 from .errors import Infeasible, Unbounded
+from .labelling import Labelling
 from .walks import Decision, Scenarios, Walk
 
 
@@ -116,6 +118,10 @@ class Family(ABC):
 
     def walk(self, scenarios: Scenarios, box: Box) -> Walk | None:
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
+        return None
+
+    def labelling(self, costs: Costs) -> Labelling | None:
+        """Label setting through the whole box, for fronts and for the one best solution; None if there is none."""
         return None
 
     def repair(self, usage: Usage) -> Usage:

@@ -37,8 +37,12 @@ def prober(family: Family, costs: Costs, box: Box) -> Callable[[Sequence[Any]], 
         optimum, weights = solve_weighted(solver, costs, weigh(costs, lam, limit))
         if optimum is None:
             raise family.infeasible()
-        totals = costs.of(optimum.usage)
-        error = 0 if weights.multipliers is not None else rounding_error(costs, weights, optimum.usage, box)
-        return Probe(weights, optimum, totals, weights.h(totals) - error if error else weights.h(totals))
+        return probe_of(costs, weights, optimum, box)
 
     return probe
+
+
+def probe_of(costs: Costs, weights: Weights, optimum: Optimum, box: Box) -> Probe:
+    totals = costs.of(optimum.usage)
+    error = 0 if weights.multipliers is not None else rounding_error(costs, weights, optimum.usage, box)
+    return Probe(weights, optimum, totals, weights.h(totals) - error if error else weights.h(totals))

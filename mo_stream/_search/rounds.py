@@ -13,6 +13,7 @@ better than what the keeper holds. Only `_clear` raises that number, and each ca
 import math
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .._model.boxes import NEVER, Box
@@ -24,6 +25,7 @@ from .._support.usage import Usage
 from .core import Memory, core_for, largest_g
 from .gaps import first_gap, next_gap
 from .keeper import Keeper
+from .labelled import Labelled
 from .neighbourhoods import Neighbourhoods
 from .stages import Stage, finite_box, levelled, without_huge_costs
 from .sweep import Cell, Sweep
@@ -49,7 +51,10 @@ class Search:
         allowed_gap: Callable[[Any], Any] = lambda g: 0,
         box: Box | None = None,
     ) -> None:
-        self.family, self.keeper, self.allowed_gap, self.box = family, keeper, allowed_gap, box or family.box
+        self.family, self.keeper, self.allowed_gap = family, keeper, allowed_gap
+        if box is not None:
+            self.box = box
+        self._labelled = Labelled(family if box is None else None, keeper)
         self.lam = lam
         """That of the best bound so far."""
         self.cleared: Any = -math.inf
@@ -61,8 +66,19 @@ class Search:
             from .workers import Workers
 
             self._workers = Workers(executor, keeper.costs)
-        self._memory = Memory.blank(keeper.costs)
-        self._neighbourhoods = Neighbourhoods(family, keeper, self._memory.watched)
+
+    # These grow with the problem, and label setting may end the search before they are needed.
+    @cached_property
+    def box(self) -> Box:
+        return self.family.box
+
+    @cached_property
+    def _memory(self) -> Memory:
+        return Memory.blank(self.keeper.costs)
+
+    @cached_property
+    def _neighbourhoods(self) -> Neighbourhoods:
+        return Neighbourhoods(self.family, self.keeper, self._memory.watched)
 
     @property
     def target(self) -> Any:
@@ -85,6 +101,10 @@ class Search:
         """
         costs = self.keeper.costs
         try:
+            self._labelled.start()
+            yield from self._label()
+            if self.is_done and self._labelled.has_run:
+                return
             if costs.sides is not None:
                 self.box = costs.sides.tightened(self.box)
             first = self._first_probe(Stage(costs, self.box, math.inf))
@@ -107,6 +127,12 @@ class Search:
 
     def _clear(self, g: Any) -> None:
         self.cleared = max(self.cleared, g)
+
+    def _label(self) -> Iterator[None]:
+        """Label setting, for as long as it is due. It goes through the whole box, so it may clear whatever the stage."""
+        while self._labelled.is_due(self.work) and not self.is_done:
+            self._clear(self._labelled.step(self.target))
+            yield
 
     def _possible(self, g: Any) -> Any:
         """The largest value up to `g` that a cost can have."""
@@ -143,9 +169,12 @@ class Search:
                 raise
             self._clear(stage.ceiling)  # the stage has no solution
             return
+        if not self.is_done:
+            self._labelled.guide(probe, self.work)
         costs, history = stage.costs, (0.0, 0)
         step = costs.step(probe.optimum.usage, probe.totals)
         gap = max(first_gap(costs, probe, 2), float(min(self.cleared, 1e305) - probe.bound), step / 4)
+        yield from self._label()
         while self.cleared < min(self.target, stage.ceiling):
             target = max(self._possible(probe.bound + Fraction(gap)), self.cleared + (step if costs.exact else 0))
             gap = max(gap, float(target - probe.bound))
@@ -182,6 +211,7 @@ class Search:
             else:
                 for usage in self._work_on(sweep, Stage(stage.costs, box, stage.ceiling), probe, target):
                     keeper.offer(usage)
+                yield from self._label()
             target = min(target, self.target)
             yield
         if workers:

@@ -128,6 +128,11 @@ def regret(problem: Problem) -> Problem:
     """
     check_problem(problem)
     costs = problem._costs
+    # On a large graph, the trees that give the optima are most of the work of solving the new problem too.
+    if costs.exact and costs.sides is None and (labelling := problem._family.labelling(costs)):
+        optima = [costs.of(labelling.cheapest(row))[row] - offset for row, offset in enumerate(costs.offsets)]
+        labelling.leave_to(measured := evolve(costs, offsets=tuple(-optimum for optimum in optima)))
+        return problem._with(_costs=measured)
     offsets = []
     for scenario in range(costs.scenario_count):
         alone = problem._with(_costs=costs.only([scenario]))

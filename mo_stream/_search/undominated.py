@@ -1,5 +1,6 @@
 """From a min-max optimum to one that no solution dominates. Whatever dominates an optimum is an optimum too."""
 
+from collections.abc import Generator
 from contextlib import closing
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -30,30 +31,48 @@ if TYPE_CHECKING:
 def undominated(
     problem: Problem, result: Result, limits: Limits, executor: "Executor | None", started: float
 ) -> Result:
-    """Ask for a solution that is no worse anywhere and lower in the sum of all scenarios, until there is none.
-
-    The drop asked for doubles after a success and halves after a failure, so a long way takes few steps.
-    """
+    """The result with an optimum that nothing dominates, or with the best on the way there if a limit is reached."""
     costs, family = problem._costs, problem._family
     if costs.scenario_count == 1:
         return result
+    check_some_undominated(family, costs)
+    best = result.best._usage
+    with closing(improvements(family, costs, best, executor)) as steps:
+        for usage in steps:
+            if usage is not best:
+                best, result = usage, _with_best(problem, result, usage)
+                continue
+            now = evolve(result, elapsed=perf_counter() - started)
+            if now.elapsed >= limits.time_limit or (limits.stop is not None and limits.stop(now)):
+                return evolve(now, status="stopped")
+    return evolve(result, elapsed=perf_counter() - started)
+
+
+def check_some_undominated(family: Family, costs: Costs) -> None:
     if (family.box.upper == NEVER).any() and (ray := _improving_change(family, costs)):
         raise Unbounded(f"every optimum is dominated, since some scenario can be improved without end: {ray}")
+
+
+def improvements(
+    family: Family, costs: Costs, usage: Usage, executor: "Executor | None" = None
+) -> Generator[Usage, None, None]:
+    """Ask for a solution that is no worse anywhere and lower in the sum of all scenarios, until there is none.
+
+    The drop asked for doubles after a success and halves after a failure, so a long way takes few steps. The best
+    solution so far is yielded every few milliseconds.
+    """
     for aim in _aims(costs, family.weight_limit):
         stride = 1
         while stride:
-            keeper = Keeper(_no_worse_than(costs, result.best._usage, aim, stride), cutoff=0)
+            keeper = Keeper(_no_worse_than(costs, usage, aim, stride), cutoff=0)
             with closing(Search(family, keeper, executor=executor).steps()) as steps:
                 for _ in steps:
                     if keeper.kept:
                         break
-                    now = evolve(result, elapsed=perf_counter() - started)
-                    if now.elapsed >= limits.time_limit or (limits.stop is not None and limits.stop(now)):
-                        return evolve(now, status="stopped")
+                    yield usage
             stride = 2 * stride if keeper.kept else stride // 2
             if keeper.kept:
-                result = _with_best(problem, result, keeper.kept[0].usage)
-    return evolve(result, elapsed=perf_counter() - started)
+                yield (usage := keeper.kept[0].usage)
 
 
 def _improving_change(family: Family, costs: Costs) -> str | None:

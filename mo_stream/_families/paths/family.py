@@ -7,13 +7,16 @@ import numpy as np
 from attrs import frozen
 
 from ..._model.boxes import NEVER, Box, Ints
+from ..._model.costs import Costs
 from ..._model.errors import Infeasible
 from ..._model.family import Optimum, Ranker, Solver
+from ..._model.labelling import Labelling
 from ..._model.messages import listing
 from ..._model.walks import Scenarios, Walk
 from ..._support.usage import Usage
 from ..flows.family import NetworkFamily
 from .best import Digraph, TreeToTarget
+from .labelling import labelling
 from .negative_costs import nonnegative, reduced
 from .paths_first import paths_first
 from .second_best import Detours
@@ -80,6 +83,12 @@ class Routes(NetworkFamily):
     def walk(self, scenarios: Scenarios, box: Box) -> Walk:
         over_flows = partial(NetworkFamily.walk, self, scenarios)
         return paths_first(self.graph, self.source, self.target, scenarios, box, over_flows)
+
+    def labelling(self, costs: Costs) -> Labelling | None:
+        return labelling(self.graph, self.source, self.target, costs)
+
+    def endless_part(self) -> None:
+        return None
 
     def repair(self, usage: Usage) -> Usage:
         return self.graph.simple_path(usage, self.source, self.target)

@@ -1,0 +1,1 @@
+"""Pareto fronts. `docs/fronts.md` defines the words used here."""

@@ -1,0 +1,263 @@
+"""The front of any family, band by band in g and zone by zone.
+
+A zone is first tried by a ranking under the λ that faces it. That is the two-phase method: a ranking that has passed
+the zone's corner has met all that lies in it, and in many zones near it. Where too many solutions tie or break a
+constraint for that, the min-max search takes the zone, with its corner as the origin.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from operator import le
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from ..._model.boxes import Floats
+from ..._model.costs import Costs
+from ..._model.errors import Unbounded
+from ..._model.family import Family, Ray
+from ..._ranking.murty import murty_ranker
+from ..._ranking.probes import Probe, probe_of
+from ..._ranking.weights import solve_weighted, weigh
+from ..._support.usage import Usage
+from ..endless import checked_steps
+from ..keeper import Keeper
+from ..rounds import Search
+from ..undominated import check_some_undominated, improvements
+from .archive import Archive, Point
+from .hull import Hull
+from .sieve import Sieve
+from .vectors import Vector
+from .zones import OPEN, WATCHED, Zones
+
+_FIRST_BAND = 16
+_MOST_WATCHED = 48
+_ROUNDING = 2.0**-46
+_WORK_PER_POINT = 60_000
+_WORK_PER_RANKED, _WORK_PER_SLOWLY_RANKED = 2000, 200_000
+_WORK_PER_SEARCH, _WORK_PER_PROBE, _WORK_PER_ELEMENT = 2_000_000, 300_000, 20
+
+
+class ZoneSearch:
+    """Every solution with g ≤ `cleared` is covered by a point of the archive."""
+
+    def __init__(self, family: Family, archive: Archive) -> None:
+        self.family, self.archive, self.costs = family, archive, archive.costs
+        self.cleared: Any = -math.inf
+        self.first: Vector | None = None
+        """The costs of a min-max optimum that nothing dominates, which need not wait for its ties."""
+        self._zones, self._split_count, self._work, self._band = Zones(self.costs.scenario_count), 0, 0, _FIRST_BAND
+        self._reach: Any = 0
+        """How far a band goes past the last, while some zone has no bottom."""
+        size = self.costs.values.shape[1]
+        self._probe_work = _WORK_PER_PROBE + _WORK_PER_ELEMENT * size
+        self._search_work = _WORK_PER_SEARCH + 10 * _WORK_PER_ELEMENT * size
+        self._streak, self._latest = 0, [-math.inf]
+
+    @property
+    def work(self) -> int:
+        return self._work + self._zones.work
+
+    def steps(self) -> Iterator[None]:
+        """Yields every few milliseconds, and ends with the front."""
+        first = yield from self._first_point()
+        if self.costs.scenario_count > 1:
+            self._hull = Hull(self.costs.of(first))
+            self._values = np.ascontiguousarray(self.costs.values.T, np.float64)
+            self._catch_up()
+            while self._zones.corners:
+                yield from self._clear_band()
+        self.cleared = math.inf
+        yield
+
+    def _first_point(self) -> Generator[None, None, Usage]:
+        """A min-max optimum that nothing dominates."""
+        search = Search(self.family, Keeper(self.costs))
+        yield from self._paced(search, checked_steps(search))
+        if self.costs.scenario_count == 1:
+            self.archive.offer(search.keeper.kept[0].usage)
+            return search.keeper.kept[0].usage
+        check_some_undominated(self.family, self.costs)
+        best = yield from self._lowered(search.keeper.kept[0].usage)
+        self.archive.offer(best)
+        self.cleared, self.first = search.keeper.target, tuple(self.costs.of(best))
+        yield
+        return best
+
+    def _lowered(self, usage: Usage) -> Generator[None, None, Usage]:
+        best = usage
+        for best in improvements(self.family, self.costs, usage):  # noqa: B007
+            self._work += self._probe_work
+            yield
+        return best
+
+    def _paced(self, search: Search, steps: Generator[None, None, None]) -> Iterator[None]:
+        earlier = self._work
+        with closing(steps):
+            for count, _ in enumerate(steps, 1):
+                self._work = earlier + search.work + count * self._probe_work // 2
+                yield
+
+    def _clear_band(self) -> Iterator[None]:
+        """The ceiling falls as points turn up, so that about as many wait as have been taken."""
+        zones, self._band = self._zones, max(self.archive.taken, _FIRST_BAND)
+        zones.reopen(math.inf)
+        while (slot := self._next_zone()) is not None:
+            corner, count = zones.corners.exact[slot], len(self.archive.corners)
+            lam = yield from self._rank_toward(slot)
+            if len(self.archive.corners) == count and self._is_open(slot, corner):
+                yield from self._search(slot, lam)
+            yield
+        self.cleared = max(self.cleared, zones.ceiling)
+        yield
+
+    def _next_zone(self) -> int | None:
+        self._catch_up()
+        return self._zones.innermost()
+
+    def _is_open(self, slot: int, corner: Vector) -> bool:
+        return self._zones.corners.exact[slot] is corner and self._zones.states[slot] == OPEN
+
+    def _catch_up(self) -> None:
+        """Bring the zones and the ceiling up to date with the archive, which others add to as well."""
+        zones, waiting, corners = self._zones, self.archive.waiting, self.archive.corners.exact
+        for corner in corners[self._split_count :]:
+            zones.split(corner)
+        self._split_count = len(corners)
+        if len(waiting) >= self._band:
+            zones.ceiling = min(zones.ceiling, max(waiting[0].top, waiting[self._band - 1].top))
+
+    def _offer(self, usage: Usage) -> Point | None:
+        """As the archive's own, but quicker: what is new lies in one of the zones, which are far fewer than points."""
+        totals, sides = self.costs.of(usage), self.costs.sides
+        self._work += _WORK_PER_POINT // 4
+        if self._split_count < len(self.archive.corners):
+            self._catch_up()
+        if not (sides is None or sides.hold(usage)) or not self._zones.corners.at_least(totals):
+            return None
+        point = self.archive.add(usage, totals)
+        self._work += _WORK_PER_POINT
+        self._catch_up()
+        return point
+
+    def _rank_toward(self, slot: int) -> Generator[None, None, Floats]:
+        """Find the λ that faces a zone, and read its ranking unless the way there has split the zone. Gives that λ."""
+        zones, family, costs = self._zones, self.family, self.costs
+        corner, clipped = zones.corners.exact[slot], zones.clipped(np.array([slot]))[0]
+        while True:
+            lam = self._hull.facing(clipped)
+            self._work += self._probe_work
+            try:
+                first, weights = solve_weighted(
+                    family.start_ranking, costs, weigh(costs, lam.tolist(), family.weight_limit)
+                )
+            except Ray:
+                return lam
+            assert first is not None
+            probe = probe_of(costs, weights, first, family.box)
+            is_new = self._hull.extend(probe.totals, lam)
+            self._offer(first.usage)
+            if is_new and not self._is_open(slot, corner):
+                return lam
+            if not is_new or _levels(clipped[np.newaxis], probe)[0] < probe.bound:
+                yield from self._read(probe, clipped)
+                return lam
+            yield
+
+    def _read(self, probe: Probe, aim: Floats) -> Iterator[None]:
+        """Read a ranking for as long as it pays: for the zone at `aim` by saving searches, and then by saving probes."""
+        zones, family, weights, first = self._zones, self.family, probe.weights, probe.optimum
+        slots = zones.slots(OPEN)
+        levels = _levels(zones.clipped(slots), probe)
+        order = np.argsort(levels)[: np.count_nonzero(levels < float(probe.bound)) + _MOST_WATCHED]
+        zones.states[slots[order[levels[order] < math.inf]]] = WATCHED
+        zones.states[slots[(zones.clipped(slots) <= aim).all(axis=1) & (levels < math.inf)]] = WATCHED
+        unit, bound = float(weights.unit), math.nextafter(float(probe.bound), -math.inf)
+        price = _WORK_PER_RANKED if family.ranks_fast else _WORK_PER_SLOWLY_RANKED
+        sieve, level, credit, gains = None, bound, self._search_work, 0
+        while True:
+            slots = zones.slots(WATCHED)
+            corners = zones.clipped(slots)
+            levels = _levels(corners, probe)
+            passed = levels < level
+            for slot in slots[passed].tolist():
+                zones.clear(slot, zones.ceiling)
+                gains += 1
+            if (corners[~passed] <= aim).all(axis=1).any():
+                credit += gains * self._search_work // 2
+            else:
+                credit = min(credit + gains * self._probe_work // 2, 2 * self._probe_work) if sieve else 0
+            if credit <= 0 or passed.all():
+                break
+            if sieve is None:
+                ranker = family.ranker(weights.values, first)
+                ranker = ranker or murty_ranker(family.cheapest, family.box, weights.values, first.usage)
+                sieve = Sieve(ranker, first.usage, self._values, probe.totals, self.costs.exact)
+            earlier, gains, corners = self._work, 0, corners[~passed]
+            last_extra, count = int(min((levels.max() - bound) / unit, 2.0**62)), sieve.count
+            last_count = count + max(min(count // 4, 2000), self._probe_work // 2 // price, 1)
+            while sieve.count < last_count and (cell := sieve.next_within(corners, last_extra, last_count)) is not None:
+                if self._offer(ranker.usage(cell)):
+                    gains, corners = gains + 1, zones.clipped(zones.slots(WATCHED))
+            self._work += (sieve.count - count) * price
+            credit -= self._work - earlier
+            level = math.inf if sieve.extra is None else _rounded_sum(bound, sieve.extra * unit)
+            yield
+        zones.states[zones.states == WATCHED] = OPEN
+
+    def _search(self, slot: int, lam: Floats) -> Iterator[None]:
+        """Find the solution that lies deepest in a zone, or else clear that."""
+        zones, costs, earlier = self._zones, self.costs, self._work
+        corner, ceiling = zones.corners.exact[slot], zones.ceiling
+        rows = [row for row, limit in enumerate(corner) if min(limit, ceiling) < math.inf]
+        shifted = costs if len(rows) == len(corner) else costs.only(rows)
+        offsets = tuple(costs.offsets[row] - min(corner[row], ceiling) for row in rows)
+        keeper = _Sharing(evolve(shifted, offsets=offsets), self)
+        search = Search(self.family, keeper, lam[rows].tolist())
+        try:
+            yield from self._paced(search, checked_steps(search))
+        except Unbounded:
+            self._reach = 4 * self._reach or math.ceil(costs.largest) * _FIRST_BAND
+            zones.ceiling = max(self.cleared, *(point.top for point in self.archive.waiting[:1]), -math.inf) + self._reach
+            return
+        self._search_work += (self._work - earlier - self._search_work) // 8
+        if self._is_open(slot, corner):
+            zones.clear(slot, ceiling)
+        elif keeper.kept and self._is_creeping(keeper.kept[0].usage):
+            self._offer((yield from self._lowered(keeper.kept[0].usage)))
+
+    def _is_creeping(self, usage: Usage) -> bool:
+        """Whether the last two searches each ended with a solution that dominates the one before.
+
+        The deepest solution of a zone may be loose in all scenarios but one, and millions of steps from the front.
+        """
+        totals = self.costs.of(usage)
+        self._streak = self._streak + 1 if all(map(le, totals, self._latest)) else 0
+        self._latest = totals
+        return self._streak > 1
+
+
+class _Sharing(Keeper):
+    """Keeps the deepest solution of a zone, and passes on all that it meets, since many lie in other zones."""
+
+    def __init__(self, costs: Costs, owner: ZoneSearch) -> None:
+        super().__init__(costs, cutoff=0)
+        self._owner = owner
+
+    def offer(self, usage: Usage) -> None:
+        super().offer(usage)
+        self._owner._offer(usage)
+
+
+def _levels(corners: Floats, probe: Probe) -> Floats:
+    """The h of each row, rounded up."""
+    lam = np.array(probe.weights.lam)
+    if not lam.all():
+        corners, lam = corners[:, lam > 0], lam[lam > 0]
+    return (corners + np.abs(corners) * (_ROUNDING * len(lam))) @ lam
+
+
+def _rounded_sum(first: float, second: float) -> float:
+    return first + second - _ROUNDING * (abs(first) + abs(second))
