@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from cost_and_emissions import GOALS, shipping
 from matplotlib import pyplot as plt
 from robust_shipping import WEATHER, network
 
@@ -39,6 +40,8 @@ def main(folder="."):
     pictures = {
         "bounds": closing_bounds(),
         "costs": plot.costs(plans, scenarios=WEATHER),
+        "front": plot.front(mo.rank_pareto(mo.Flows(shipping(), weight=GOALS)), scenarios=GOALS),
+        "front_lines": plot.front(mo.rank_pareto(problem), scenarios=WEATHER),
         "solution": plot.solution(plans["min-max"], net, pos=PLACES),
     }
     for name, ax in pictures.items():

@@ -15,12 +15,13 @@ from ._model.errors import InvalidInput
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["bounds", "costs", "solution"]
+__all__ = ["bounds", "costs", "front", "solution"]
 
 # Blue and orange stay apart for colour-blind readers and in grey.
 _BLUE, _ORANGE, _GREY = "#0072b2", "#d55e00", "#c4c4c4"
 _MAX_COMPARED = 10
 _MAX_LABELS = 40
+_MAX_POINTS = 100_000
 
 
 def bounds(progress: Iterable[Any], *, by: str = "elapsed", ax: "Axes | None" = None) -> "Axes":
@@ -76,10 +77,8 @@ def costs(solutions: Any, *, scenarios: Sequence[str] | None = None, ax: "Axes |
     [10.0, 4.0]
     """
     named = _named(solutions)
-    count = len(named[0][1].f)
-    names = [str(position) for position in range(1, count + 1)] if scenarios is None else list(scenarios)
-    if any(len(each.f) != len(names) for _, each in named):
-        raise InvalidInput(f"expected {len(names)} scenarios in each solution, got {[len(s.f) for _, s in named]}")
+    names = _scenario_names(scenarios, [each for _, each in named])
+    count = len(names)
     ax = _axes(ax)
     width = 0.8 / len(named)
     for index, (name, each) in enumerate(named):
@@ -90,16 +89,29 @@ def costs(solutions: Any, *, scenarios: Sequence[str] | None = None, ax: "Axes |
         ax.axhline(float(each.g), color=_ORANGE if len(named) == 1 else f"C{index}", linestyle=":", linewidth=1)
         if count * len(named) <= 12:
             ax.bar_label(bars, list(map(_figure, each.f)), padding=2, fontsize="small")
-    stride = math.ceil(count / 20)
-    crowded = sum(len(str(name)) + 2 for name in names[::stride]) > 70
-    ax.set_xticks(range(0, count, stride), names[::stride], rotation=90 if crowded else 0)
-    ax.set(xlabel="scenario", ylabel="cost")
+    _name_scenarios(ax, names)
     ax.margins(y=0.1)
     if len(named) == 1:
         ax.set_title(f"Worst scenario: {_figure(named[0][1].g)}")
     else:
         ax.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
     return ax
+
+
+def _scenario_names(scenarios: Sequence[str] | None, solutions: list[Any]) -> list[str]:
+    names = [str(position) for position in range(1, len(solutions[0].f) + 1)] if scenarios is None else list(scenarios)
+    if any(len(each.f) != len(names) for each in solutions):
+        counts = [len(each.f) for each in solutions]
+        shown = counts if len(counts) <= _MAX_COMPARED else sorted(set(counts))
+        raise InvalidInput(f"expected {len(names)} scenarios in each solution, got {shown}")
+    return names
+
+
+def _name_scenarios(ax: "Axes", names: list[str]) -> None:
+    stride = math.ceil(len(names) / 20)
+    crowded = sum(len(str(name)) + 2 for name in names[::stride]) > 70
+    ax.set_xticks(range(0, len(names), stride), names[::stride], rotation=90 if crowded else 0)
+    ax.set(xlabel="scenario", ylabel="cost")
 
 
 def _named(solutions: Any) -> list[tuple[str, Any]]:
@@ -112,6 +124,55 @@ def _named(solutions: Any) -> list[tuple[str, Any]]:
     if not 1 <= len(named) <= _MAX_COMPARED:
         raise InvalidInput(f"expected 1 to {_MAX_COMPARED} solutions, got {'more' if named else 'none'}")
     return named
+
+
+def front(solutions: Iterable[Any], *, scenarios: Sequence[str] | None = None, ax: "Axes | None" = None) -> "Axes":
+    """Draw the costs of `rank_pareto`'s solutions, as points for two scenarios or else as lines, and mark the best g.
+
+    >>> import mo_stream as mo
+    >>> front(mo.rank_pareto(mo.Subsets([[1, 5, 3], [6, 1, 4]], size=1)), scenarios=["cost", "time"]).get_title()
+    '3 solutions'
+
+    It reads all that it is given; cut a long front short with `islice`.
+    """
+    # A front may be endless, so it is read just far enough to refuse it.
+    listed = list(map(_checked, take(_MAX_POINTS + 1, solutions) if isinstance(solutions, Iterable) else [solutions]))
+    if not listed:
+        raise InvalidInput("there are no solutions to draw; a generator can be read only once")
+    if len(listed) > _MAX_POINTS:
+        raise InvalidInput(f"expected at most {_MAX_POINTS:,} solutions, got more; take the first with islice")
+    names = _scenario_names(scenarios, listed)
+    if len(names) < 2:
+        raise InvalidInput("a front needs at least two scenarios, but these solutions have one")
+    is_maximised = any(each.g < max(each.f) for each in listed)
+    best = (max if is_maximised else min)(listed, key=lambda each: each.g)
+    ax, points = _axes(ax), [tuple(map(float, each.f)) for each in listed]
+    label = f"{'max-min' if is_maximised else 'min-max'}: {_figure(best.g)}"
+    if len(names) == 2:
+        _draw_points(ax, points, tuple(map(float, best.f)), label, names if scenarios else ["scenario 1", "scenario 2"])
+    else:
+        _draw_lines(ax, points, tuple(map(float, best.f)), label, names)
+    ax.set_title(f"{len(listed):,} solution{'s' * (len(listed) > 1)}")
+    ax.legend()  # its frame keeps the sample from looking like one more point
+    return ax
+
+
+def _draw_points(ax: "Axes", points: list[Any], best: Any, label: str, names: list[str]) -> None:
+    ax.scatter(*zip(*points, strict=True), s=max(3, min(30, 3000 / len(points))), color=_BLUE, linewidths=0)
+    ax.plot(*best, "D", color=_ORANGE, markersize=8, markeredgecolor="white", label=label)
+    ax.set(xlabel=names[0], ylabel=names[1])
+    ax.ticklabel_format(useOffset=False)
+
+
+def _draw_lines(ax: "Axes", points: list[Any], best: Any, label: str, names: list[str]) -> None:
+    from matplotlib.collections import LineCollection
+
+    lines, alpha = [list(enumerate(point)) for point in points], max(0.02, min(0.8, 3 / len(points) ** 0.6))
+    ax.add_collection(LineCollection(lines, colors=_BLUE, linewidths=1, alpha=alpha))
+    ax.plot(best, color=_ORANGE, linewidth=2.5, marker="D" if len(names) <= 20 else "", label=label)
+    _name_scenarios(ax, names)
+    ax.margins(y=0.12)
+    ax.ticklabel_format(axis="y", useOffset=False)
 
 
 def solution(

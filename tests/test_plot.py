@@ -97,3 +97,29 @@ def test_without_matplotlib_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r"pip install matplotlib"):
         plot.costs(next(mo.rank_assignments(W)))
+
+
+def test_a_front_of_two_scenarios_is_points_with_the_best_marked(ax):
+    problem = mo.Subsets([[1, 5, 3], [6, 1, 4]], size=1, maximize=True)
+    assert plot.front(mo.rank_pareto(problem), scenarios=["gain", "fame"], ax=ax) is ax
+    assert sorted(ax.collections[0].get_offsets().tolist()) == [[1, 6], [3, 4], [5, 1]]
+    assert (ax.lines[0].get_xydata().tolist(), ax.lines[0].get_label()) == ([[3, 4]], "max-min: 3")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("gain", "fame")
+
+
+def test_a_front_of_more_scenarios_is_lines(ax):
+    plot.front(mo.rank_pareto(mo.Subsets([[1, 5], [6, 1], [2, 3]], size=1)), ax=ax)
+    assert [line[:, 1].tolist() for line in ax.collections[0].get_segments()] == [[5, 1, 3], [1, 6, 2]]
+    assert ax.lines[0].get_ydata().tolist() == [5, 1, 3]
+
+
+def test_a_front_that_cannot_be_drawn_is_refused(ax, monkeypatch):
+    monkeypatch.setattr(plot, "_MAX_POINTS", 5)
+    for solutions, names, cause in [
+        ([], None, "no solutions"),
+        (mo.rank_subsets([1, 2]), None, "two scenarios"),
+        (mo.rank_assignments(W), None, "islice"),
+        (islice(mo.rank_assignments(W), 2), ["one"], "expected 1 scenarios"),
+    ]:
+        with pytest.raises(mo.InvalidInput, match=cause):
+            plot.front(solutions, scenarios=names, ax=ax)

@@ -11,6 +11,7 @@ import numpy as np
 import mo_stream as mo
 
 from .case import distinct, require
+from .fronts import front, suits_highs
 from .judge import Judge, Score, whole_numbers
 
 SMALL_PREFIX, MIDDLE_PREFIX, MINMAX_PREFIX = 100, 25, 4
@@ -149,7 +150,7 @@ def bottleneck(judge: Judge, problem: Any) -> None:
 def pick_check(judge: Judge) -> Callable[[Judge, Any], None]:
     checks = [stream, stream, stream, solve, solve, solve, solve_by_ranking, solve_and_stop, pareto]
     if judge.draw.small:  # these need every solution, or have no time limit
-        checks += [regret, bottleneck, rank_minmax]
+        checks += [regret, bottleneck, rank_minmax, front]
     elif judge.draw.scenarios <= 3:
-        checks.append(rank_minmax)
+        checks += [rank_minmax, *[front] * (4 if suits_highs(judge) else 1)]
     return judge.draw.rng.choice(checks)

@@ -124,7 +124,9 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     about = "print solutions as they come, best first"
     rank = commands.add_parser("rank", help=about, description=about)
     rank.add_argument("-k", type=_count, metavar="K", help="stop after K solutions (default: all)")
-    rank.add_argument("--minmax", action="store_true", help="order by the worst scenario g, not by the weighted sum h")
+    order = rank.add_mutually_exclusive_group()
+    order.add_argument("--minmax", action="store_true", help="order by the worst scenario g, not by the weighted sum h")
+    order.add_argument("--pareto", action="store_true", help="only the solutions that none dominates, ordered by g")
     _add_shared(rank)
 
     about = "find the solution whose worst scenario is best, and prove it"
@@ -140,6 +142,8 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     arguments = parser.parse_args(argv)
     if arguments.command == "rank" and arguments.minmax and arguments.lam is not None:
         rank.error("--minmax orders by g, so it takes no --lam")
+    if arguments.command == "rank" and arguments.pareto and arguments.lam is not None:
+        rank.error("--pareto orders by g, so it takes no --lam")
     return arguments
 
 

@@ -26,7 +26,8 @@ from .report import Style, printable, ranking_lines, result_lines
 
 def rank(arguments: Namespace) -> None:
     loaded = _load(arguments)
-    stream = mo.rank_minmax(loaded.problem) if arguments.minmax else mo.rank(loaded.problem, lam=arguments.lam)
+    by_g = mo.rank_pareto if arguments.pareto else mo.rank_minmax if arguments.minmax else None
+    stream = by_g(loaded.problem) if by_g else mo.rank(loaded.problem, lam=arguments.lam)
     # The first solution comes before the heading, so that a problem without one prints only its error.
     _, solutions = spy(islice(stream, arguments.k))
     if _shows_progress(arguments) and not sys.stdout.isatty():
@@ -106,6 +107,6 @@ def _show(
     else:
         print(printable(loaded.summary), flush=True)
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-        lines = table(answers, Style(loaded.kind, loaded.scenarios, loaded.directed, width))
+        lines = table(answers, Style(loaded.kind, loaded.scenarios, loaded.directed, width, not arguments.pareto))
     for line in lines:
         print(line, flush=True)

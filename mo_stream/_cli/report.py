@@ -23,6 +23,7 @@ class Style:
     scenarios: Sequence[str]
     directed: bool
     width: int | None  # of the terminal; a file or a pipe gets whole lines
+    shows_h: bool = True
 
 
 def printable(text: object) -> str:
@@ -80,21 +81,22 @@ def ranking_lines(solutions: Iterable[Any], style: Style) -> Iterator[str]:
     (first,) = head
     several = len(first.f) > 1
     shown = len(first.f) if several and len(first.f) <= _MAX_SCENARIO_COLUMNS else 0
-    titles = ["rank", "h", "g", *map(printable, style.scenarios[:shown])] if several else ["rank", "cost"]
+    fields = ["h", "g"] if style.shows_h else ["g"]
+    titles = ["rank", *fields, *map(printable, style.scenarios[:shown])] if several else ["rank", "cost"]
 
     def figures(solution: Any) -> list[str]:
-        values = (solution.h, solution.g, *solution.f[:shown]) if several else (solution.g,)
+        values = (*(getattr(solution, name) for name in fields), *solution.f[:shown]) if several else (solution.g,)
         return list(map(_number, (solution.rank, *values)))
 
     widths = [max(len(title), len(figure) + 2) for title, figure in zip(titles, figures(first), strict=True)]
-    if several:
+    if several and style.shows_h:
         widths[1] = max(widths[1], 11)  # h has a fraction more often than not
 
     def line(cells: Sequence[str], last: str) -> str:
         start = "".join(f"{cell:>{width}}  " for cell, width in zip(cells, widths, strict=True))
         return start + _fitted(last, style.width and max(24, style.width - len(start)))
 
-    if shown:
+    if shown and style.shows_h:
         terms = (f"{float(weight):.4g} {name}" for weight, name in zip(first.lam, titles[3:], strict=True))
         yield f"h = {' + '.join(terms)}; g = the worst scenario"
     yield line(titles, "solution")

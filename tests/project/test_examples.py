@@ -113,3 +113,13 @@ def test_pictures(run, tmp_path):
     run("pictures", tmp_path)
     drawn = {path.name: path.read_bytes()[:4] for path in tmp_path.iterdir()}
     assert drawn == {path.name: b"\x89PNG" for path in (EXAMPLES.parent / "docs" / "images").iterdir()}
+
+
+def test_cost_and_emissions(run):
+    names, out = run("cost_and_emissions")
+    net, (first, second) = names["shipping"](), names["GOALS"]
+    printed = [tuple(map(int, pair)) for pair in re.findall(r"(\d+) euros +(\d+) kg", out)]
+    assert printed[0][0] == nx.min_cost_flow_cost(net, weight=first)
+    assert printed[-1][1] == nx.min_cost_flow_cost(net, weight=second)
+    nx.set_edge_attributes(net, nx.get_edge_attributes(net, second), "toll")
+    assert all(min_max_flow(net, [first], emissions) == cost for cost, emissions in printed)

@@ -21,7 +21,7 @@ _MOST_ROWS = 16
 _FAR = 2**61  # no path is longer than half of this
 _HEAD_START_PER_ARC = 40
 _LEAST_HEAD_START = 50_000
-_MOST_BYTES = 2**28
+_MOST_BYTES = 2**30
 
 
 class Lengths(NamedTuple):
@@ -112,7 +112,7 @@ class PathLabelling:
             guide = float(terms.sum() - 2.0**-44 * np.abs(terms).sum()), unit
             trees = (*trees, TreeToTarget(graph, np.floor(blend / unit).astype(np.int64), target))
         self._labels = Labels(trees, starts, count, source, guide)
-        self._most_labels = _MOST_BYTES // (32 + 8 * len(trees))
+        self._most_labels = _MOST_BYTES // (24 + 8 * len(trees))
         self.head_start = max(_HEAD_START_PER_ARC * len(graph.tail), _LEAST_HEAD_START)
         self._target: Any = math.inf
 

@@ -4,6 +4,8 @@ A label is a path from the source. Its estimate in a row is its cost there plus 
 key is the largest estimate in a scenario. Keys never fall along a path, so labels are settled in the order of their
 keys. A label is dropped if one settled at its node is no worse in any row, or one at the target in any scenario.
 Lengths are at least 0, so that drops every cycle.
+
+Labels wait in a heap. Once that is large, those whose turn is some way off wait unsorted in a ring of buckets first.
 """
 
 cimport cython
@@ -20,6 +22,8 @@ from .best cimport Digraph, TreeToTarget
 cdef enum:
     MOST_ROWS = 24
     NO_LABEL = 0  # so that memory that is all zero has none
+    SMALL_HEAP = 256
+    BUCKETS = 4096
     WORK_PER_LABEL = 70
     WORK_PER_COMPARISON = 5
 
@@ -28,7 +32,8 @@ cdef struct Step "mo_step":
     int32_t parent
     int32_t arc
     int32_t node
-    int32_t earlier  # the label settled at the same node before it; or, once it is dropped, the next free one
+    int32_t earlier  # the label before it in its list: a bucket, those settled at its node, or the unused ones
+    int64_t key
 
 
 cdef struct Waiting "mo_waiting":
@@ -47,6 +52,7 @@ cdef extern from "arrays.h":
 cdef class Labels:
     """The rows are the lengths of `trees`, with `starts` added: first the scenarios, then those that must end ≤ 0.
 
+    No key is below 0.
     With `guide=(base, unit)`, the last tree is no row. It only raises keys, to base + unit × its estimate.
     """
 
@@ -68,6 +74,10 @@ cdef class Labels:
     cdef Ints estimates
     cdef Queue queue
     cdef int64_t waiting
+    cdef SmallInts ring
+    cdef int64_t in_ring
+    cdef int64_t bucket  # of a key is key >> shift. The ring has only later ones, and the heap begins with no later one
+    cdef int shift
     cdef int64_t room
     cdef int64_t unused
     cdef int64_t given_key
@@ -84,11 +94,12 @@ cdef class Labels:
         self.guide_base, self.guide_unit = guide or (0.0, 0.0)
         self.latest = <SmallInts>self.memory.zeroed(self.graph.node_count, sizeof(int32_t))
         self.leads = self.memory.filled(self.graph.node_count * self.row_count, 0)
+        self.ring = <SmallInts>self.memory.zeroed(BUCKETS, sizeof(int32_t))
         make_room(self, 1)
         for index in range(self.width):
             first[index] = starts[index] if index < self.row_count else 0
         with nogil:
-            add(self, first, Step(NO_LABEL, -1, source, NO_LABEL), -NEVER, NEVER)
+            add(self, first, Step(NO_LABEL, -1, source, NO_LABEL, 0), NEVER)
 
     def __dealloc__(self):
         free(self.steps)
@@ -137,23 +148,24 @@ cdef int64_t settle(Labels labels, int64_t ceiling, int64_t pause_at, int64_t* n
         dequeue(labels)
         labels.work += WORK_PER_LABEL
         if key > ceiling or is_beaten(labels, node, own):
-            labels.steps[label].earlier, labels.unused = labels.unused, label
+            drop(labels, label)
+            refill(labels)
             continue
         labels.steps[label].earlier, labels.latest[node] = labels.latest[node], label
         for row in range(rows):
             labels.leads[node * rows + row] = max(labels.leads[node * rows + row], NEVER - own[row])
         if node == labels.target:
             labels.given_key = key
+            refill(labels)
             return label
         for row in range(width):
             costs[row] = own[row] - distance_on(labels, row, node)
-        before = labels.steps[labels.steps[label].parent].node if labels.steps[label].parent != NO_LABEL else -1
         for index in range(leaving.start[node], leaving.start[node + 1]):
             link = leaving.links[index]
-            if link.far_end != before:
-                for row in range(width):
-                    longer[row] = costs[row] + (<TreeToTarget>labels.trees[row]).lengths[link.arc]
-                add(labels, longer, Step(label, link.arc, link.far_end, NO_LABEL), key, ceiling)
+            for row in range(width):
+                longer[row] = costs[row] + (<TreeToTarget>labels.trees[row]).lengths[link.arc]
+            add(labels, longer, Step(label, link.arc, link.far_end, NO_LABEL, key), ceiling)
+        refill(labels)
     return NO_LABEL
 
 
@@ -164,10 +176,10 @@ cdef inline int64_t distance_on(Labels labels, int64_t row, int64_t node) noexce
     return (<TreeToTarget>labels.trees[row]).distance_from(node)
 
 
-cdef inline void add(Labels labels, int64_t* values, Step step, int64_t key, int64_t ceiling) noexcept nogil:
-    """Let a path with these costs wait, under no less than `key`, unless it is of no use. They become its estimates."""
-    cdef double total = 0, guided
-    cdef int64_t label = labels.unused
+cdef inline void add(Labels labels, int64_t* values, Step step, int64_t ceiling) noexcept nogil:
+    """Let a path with these costs wait, unless it is of no use. They become its estimates, and may raise its key."""
+    cdef double guided
+    cdef int64_t label = labels.unused, key = step.key
     labels.work += WORK_PER_LABEL // 3
     for row in range(labels.width):
         distance = distance_on(labels, row, step.node)
@@ -180,10 +192,8 @@ cdef inline void add(Labels labels, int64_t* values, Step step, int64_t key, int
             guided = labels.guide_unit * values[row]
             guided += labels.guide_base - 1e-14 * (guided + fabs(labels.guide_base))
             key = max(key, <int64_t>ceil(max(min(guided, 4e18), -4e18)))
-            break
         elif values[row] > 0:
             return
-        total += values[row]
     if key > ceiling or is_beaten(labels, step.node, values):
         return
     if label == NO_LABEL:
@@ -191,11 +201,53 @@ cdef inline void add(Labels labels, int64_t* values, Step step, int64_t key, int
         labels.count += 1
     else:
         labels.unused = labels.steps[label].earlier
+    step.key = key
     labels.steps[label] = step
     for row in range(labels.width):
         labels.estimates[label * labels.width + row] = values[row]
+    if labels.in_ring == 0 and labels.waiting >= SMALL_HEAP:
+        fit_ring(labels)
+    bucket = key >> labels.shift
+    if (labels.in_ring or labels.waiting >= SMALL_HEAP) and 0 < bucket - labels.bucket < BUCKETS:
+        labels.steps[label].earlier, labels.ring[bucket % BUCKETS] = labels.ring[bucket % BUCKETS], label
+        labels.in_ring += 1
+    else:
+        enqueue(labels, label)
+
+
+cdef inline void drop(Labels labels, int64_t label) noexcept nogil:
+    labels.steps[label].earlier, labels.unused = labels.unused, label
+
+
+cdef inline void fit_ring(Labels labels) noexcept nogil:
+    """Let the empty ring reach well past a key from the bottom of the heap."""
+    first, span = labels.queue[0].key, labels.queue[labels.waiting // 2].key - labels.queue[0].key
+    labels.shift = 0
+    while span >> labels.shift > BUCKETS // 8:
+        labels.shift += 1
+    labels.bucket = first >> labels.shift
+
+
+cdef inline void refill(Labels labels) noexcept nogil:
+    """Empty buckets into the heap, until that begins with the least of all keys."""
+    while labels.in_ring and (labels.waiting == 0 or labels.queue[0].key >> labels.shift > labels.bucket):
+        labels.bucket += 1
+        label, labels.ring[labels.bucket % BUCKETS] = labels.ring[labels.bucket % BUCKETS], NO_LABEL
+        while label != NO_LABEL:
+            earlier = labels.steps[label].earlier
+            if is_beaten(labels, labels.steps[label].node, labels.estimates + label * labels.width):
+                drop(labels, label)
+            else:
+                enqueue(labels, label)
+            label, labels.in_ring = earlier, labels.in_ring - 1
+
+
+cdef inline void enqueue(Labels labels, int64_t label) noexcept nogil:
+    cdef double total = 0
+    for row in range(labels.row_count):
+        total += labels.estimates[label * labels.width + row]
     labels.waiting += 1
-    lift(labels.queue, labels.waiting - 1, Waiting(key, <float>total, label))
+    lift(labels.queue, labels.waiting - 1, Waiting(labels.steps[label].key, <float>total, label))
 
 
 cdef inline bint is_beaten(Labels labels, int64_t node, int64_t* own) noexcept nogil:

@@ -28,6 +28,7 @@ Report = tuple[float, list[Point]]
 
 _MANY_SCENARIOS = 4
 _WORK_PER_SOLUTION = 100_000
+_SHARE_OF_LABELS = 8  # many long paths lie near a front, so zones seldom win
 _WORK_PER_STEP = 3_000_000
 
 
@@ -90,7 +91,7 @@ def _by_labels(labelling: Labelling, archive: Archive, origin: Any) -> Iterator[
             if not labelling.is_faithful(usage):
                 yield math.inf, []
             archive.offer(usage)
-        yield labelling.work - labelling.head_start, archive.take(labelling.cleared - origin)
+        yield (labelling.work - labelling.head_start) / _SHARE_OF_LABELS, archive.take(labelling.cleared - origin)
         if labelling.is_full:
             yield math.inf, []
     if not archive.taken:

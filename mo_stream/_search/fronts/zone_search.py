@@ -109,6 +109,8 @@ class ZoneSearch:
             lam = yield from self._rank_toward(slot)
             if len(self.archive.corners) == count and self._is_open(slot, corner):
                 yield from self._search(slot, lam)
+            elif self._is_flooded(count) and (slot := self._next_zone()) is not None:
+                yield from self._search(slot, lam)
             yield
         self.cleared = max(self.cleared, zones.ceiling)
         yield
@@ -116,6 +118,13 @@ class ZoneSearch:
     def _next_zone(self) -> int | None:
         self._catch_up()
         return self._zones.innermost()
+
+    def _is_flooded(self, count: int) -> bool:
+        """Whether far more points have come since there were `count` than the band wants.
+
+        A ranking can walk inward along millions of them, where a search goes straight to the middle of a zone.
+        """
+        return len(self.archive.corners) - count > 4 * self._band
 
     def _is_open(self, slot: int, corner: Vector) -> bool:
         return self._zones.corners.exact[slot] is corner and self._zones.states[slot] == OPEN
@@ -177,6 +186,7 @@ class ZoneSearch:
         unit, bound = float(weights.unit), math.nextafter(float(probe.bound), -math.inf)
         price = _WORK_PER_RANKED if family.ranks_fast else _WORK_PER_SLOWLY_RANKED
         sieve, level, credit, gains = None, bound, self._search_work, 0
+        point_count = len(self.archive.corners)
         while True:
             slots = zones.slots(WATCHED)
             corners = zones.clipped(slots)
@@ -189,7 +199,7 @@ class ZoneSearch:
                 credit += gains * self._search_work // 2
             else:
                 credit = min(credit + gains * self._probe_work // 2, 2 * self._probe_work) if sieve else 0
-            if credit <= 0 or passed.all():
+            if credit <= 0 or passed.all() or self._is_flooded(point_count):
                 break
             if sieve is None:
                 ranker = family.ranker(weights.values, first)
@@ -215,7 +225,8 @@ class ZoneSearch:
         shifted = costs if len(rows) == len(corner) else costs.only(rows)
         offsets = tuple(costs.offsets[row] - min(corner[row], ceiling) for row in rows)
         keeper = _Sharing(evolve(shifted, offsets=offsets), self)
-        search = Search(self.family, keeper, lam[rows].tolist())
+        shares = lam[rows] + _ROUNDING
+        search = Search(self.family, keeper, (shares / shares.sum()).tolist())
         try:
             yield from self._paced(search, checked_steps(search))
         except Unbounded:
