@@ -8,13 +8,16 @@ walks do well, and the walks, which know no dominance, can get lost where labels
 import math
 from typing import Any
 
+import numpy as np
+
 from .._model.family import Family
 from .._model.labelling import Labelling
 from .._ranking.probes import Probe
 from .keeper import Keeper
 
 _WORK_PER_STEP = 2_000_000
-_SHARE = 1.0
+_SHARE = 0.4
+"""Of the work of the rounds, for two rows. With each further row, labels are less likely to win."""
 
 
 class Labelled:
@@ -23,7 +26,7 @@ class Labelled:
     def __init__(self, family: Family | None, keeper: Keeper) -> None:
         self.family, self.keeper, self.has_run = family, keeper, False
         self._labelling: Labelling | None = None
-        self._is_guided, self._earlier_work, self._allowed = False, 0, 0.0
+        self._share, self._earlier_work, self._allowed = 0.0, 0, 0.0
 
     def start(self) -> None:
         if self.family is not None and self.keeper.capacity == 1:
@@ -34,12 +37,13 @@ class Labelled:
     def guide(self, probe: Probe, search_work: int) -> None:
         if self._labelling is not None and probe.bound > -math.inf:
             self._labelling = self._labelling.guided(probe.weights.lam, probe.prices)
-            self._is_guided, self._earlier_work = True, search_work
+            rows = len(probe.weights.lam) + int(np.count_nonzero(probe.prices))
+            self._share, self._earlier_work = _SHARE / max(rows - 1, 1) ** 2, search_work
 
     def is_due(self, search_work: int) -> bool:
         if self._labelling is None:
             return False
-        self._allowed = self._labelling.head_start + self._is_guided * _SHARE * (search_work - self._earlier_work)
+        self._allowed = self._labelling.head_start + self._share * (search_work - self._earlier_work)
         return self._labelling.work < self._allowed
 
     def step(self, target: Any) -> Any:

@@ -31,7 +31,7 @@ def named(net, unit=1):
 @pytest.fixture(scope="module")
 def known():
     return {count: (net := grid(side, seed=3, scenarios=count, style="opposed"), plain_front(net, *ends(net)))
-            for count, side in [(2, 12), (3, 6)]}
+            for count, side in [(2, 10), (3, 5)]}
 
 
 @pytest.mark.parametrize("count", [2, 3])

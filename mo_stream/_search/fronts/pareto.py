@@ -70,8 +70,8 @@ def _by_zones(family: Family, archive: Archive) -> Iterator[Report]:
     search, count = ZoneSearch(family, archive), archive.costs.scenario_count
     for _ in search.steps():
         points = archive.take(search.cleared) + archive.take_first(search.first)
-        # A single split can make about Q² zones, and compare them in pairs.
-        yield search.work + (100 * count**4 if archive.taken else 0), points
+        # Nothing is quicker to the first point. After it, a single split can make Q² zones and compare them in pairs.
+        yield search.work + 100 * count**4 if archive.taken else 0, points
 
 
 def _by_g(family: Family, archive: Archive) -> Iterator[Report]:
@@ -87,7 +87,7 @@ def _by_g(family: Family, archive: Archive) -> Iterator[Report]:
 
 def _by_labels(labelling: Labelling, archive: Archive, origin: Any) -> Iterator[Report]:
     while labelling.cleared < math.inf:
-        if (usage := labelling.step(math.inf, _WORK_PER_STEP)) is not None:
+        if (usage := labelling.step(math.inf, min(labelling.head_start, _WORK_PER_STEP))) is not None:
             if not labelling.is_faithful(usage):
                 yield math.inf, []
             archive.offer(usage)
