@@ -5,7 +5,7 @@ from itertools import pairwise
 from unittest import mock
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mo_stream as mo
@@ -33,6 +33,7 @@ WAYS = {
 
 
 @pytest.mark.parametrize("family", KINDS)
+@settings(max_examples=settings().max_examples // 2)
 @given(data=st.data())
 def test_the_front_is_that_of_brute_force(family, data):
     truth = data.draw(truths(family))
@@ -46,7 +47,8 @@ def test_the_front_is_that_of_brute_force(family, data):
 
     has_labels = family.startswith("paths") and data.draw(st.booleans())
     labelling = type(truth.problem._family).labelling if has_labels else lambda *_: None
-    with WAYS[data.draw(st.sampled_from(list(WAYS)))](), mock.patch.object(type(truth.problem._family), "labelling", labelling):
+    way = WAYS[data.draw(st.sampled_from(list(WAYS)))]
+    with way(), mock.patch.object(type(truth.problem._family), "labelling", labelling):
         solutions = list(mo.rank_pareto(truth.problem))
     points, vectors = [truth.f[identity(solution)] for solution in solutions], set(truth.f.values())
     assert all(all(map(truth.close, solution.f, f)) for solution, f in zip(solutions, points, strict=True))

@@ -1,10 +1,11 @@
 """A changing set of cost vectors, searched by dominance."""
 
 from collections.abc import Sequence
-from operator import ge, le
 from typing import Any
 
 import numpy as np
+
+from .dominance import slots_beyond
 
 Vector = tuple[Any, ...]
 
@@ -15,7 +16,7 @@ class Vectors:
     def __init__(self, width: int) -> None:
         self.exact: list[Vector] = []
         self.floats = np.full((width, 16), np.nan)
-        """A column for each slot, which is NaN while that is free."""
+        """A column for each slot, which begins with NaN while that is free."""
         self._free: list[int] = []
 
     def __len__(self) -> int:
@@ -32,19 +33,12 @@ class Vectors:
         return slot
 
     def remove(self, slot: int) -> None:
-        self.floats[:, slot] = np.nan
+        self.floats[0, slot] = np.nan
         self._free.append(slot)
 
     def at_least(self, vector: Sequence[Any]) -> list[int]:
         """The slots of those that are nowhere below `vector`."""
-        return self._compared(vector, ge)
+        return slots_beyond(self.floats, self.exact, vector, 1)
 
     def at_most(self, vector: Sequence[Any]) -> list[int]:
-        return self._compared(vector, le)
-
-    def _compared(self, vector: Sequence[Any], holds: Any) -> list[int]:
-        if not (exact := self.exact):
-            return []
-        passes = holds(self.floats[:, : len(exact)], np.array(vector, np.float64)[:, np.newaxis])
-        slots = np.logical_and.reduce(passes).nonzero()[0].tolist()
-        return [slot for slot in slots if all(map(holds, exact[slot], vector))]
+        return slots_beyond(self.floats, self.exact, vector, -1)

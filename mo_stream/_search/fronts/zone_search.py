@@ -17,7 +17,7 @@ from attrs import evolve
 from ..._model.boxes import Floats
 from ..._model.costs import Costs
 from ..._model.errors import Unbounded
-from ..._model.family import Family, Ray
+from ..._model.family import Family, Ranker, Ray
 from ..._ranking.murty import murty_ranker
 from ..._ranking.probes import Probe, probe_of
 from ..._ranking.weights import solve_weighted, weigh
@@ -26,13 +26,15 @@ from ..endless import checked_steps
 from ..keeper import Keeper
 from ..rounds import Search
 from ..undominated import check_some_undominated, improvements
-from .archive import Archive, Point
+from .archive import Archive
+from .dominance import Sieve
 from .hull import Hull
-from .sieve import Sieve
 from .vectors import Vector
 from .zones import OPEN, WATCHED, Zones
 
-_FIRST_BAND = 16
+_FIRST_BAND = 32
+_GAIN = 0.05
+_SAME_LAMBDA = 1e-4
 _MOST_WATCHED = 48
 _ROUNDING = 2.0**-46
 _WORK_PER_POINT = 60_000
@@ -101,8 +103,8 @@ class ZoneSearch:
                 yield
 
     def _clear_band(self) -> Iterator[None]:
-        """The ceiling falls as points turn up, so that about as many wait as have been taken."""
-        zones, self._band = self._zones, max(self.archive.taken, _FIRST_BAND)
+        """The ceiling falls as points turn up, so that about twice as many wait as have been taken."""
+        zones, self._band = self._zones, max(2 * self.archive.taken, _FIRST_BAND)
         zones.reopen(math.inf)
         while (slot := self._next_zone()) is not None:
             corner, count = zones.corners.exact[slot], len(self.archive.corners)
@@ -138,18 +140,18 @@ class ZoneSearch:
         if len(waiting) >= self._band:
             zones.ceiling = min(zones.ceiling, max(waiting[0].top, waiting[self._band - 1].top))
 
-    def _offer(self, usage: Usage) -> Point | None:
+    def _offer(self, usage: Usage) -> bool:
         """As the archive's own, but quicker: what is new lies in one of the zones, which are far fewer than points."""
         totals, sides = self.costs.of(usage), self.costs.sides
         self._work += _WORK_PER_POINT // 4
         if self._split_count < len(self.archive.corners):
             self._catch_up()
         if not (sides is None or sides.hold(usage)) or not self._zones.corners.at_least(totals):
-            return None
-        point = self.archive.add(usage, totals)
+            return False
+        self.archive.add(usage, totals)
         self._work += _WORK_PER_POINT
         self._catch_up()
-        return point
+        return True
 
     def _rank_toward(self, slot: int) -> Generator[None, None, Floats]:
         """Find the λ that faces a zone, and read its ranking unless the way there has split the zone. Gives that λ."""
@@ -170,52 +172,75 @@ class ZoneSearch:
             self._offer(first.usage)
             if is_new and not self._is_open(slot, corner):
                 return lam
-            if not is_new or _levels(clipped[np.newaxis], probe)[0] < probe.bound:
-                yield from self._read(probe, clipped)
+            if not is_new or _levels(clipped[np.newaxis], lam)[0] < float(probe.bound):
+                yield from self._read(probe, clipped, lam)
                 return lam
             yield
 
-    def _read(self, probe: Probe, aim: Floats) -> Iterator[None]:
-        """Read a ranking for as long as it pays: for the zone at `aim` by saving searches, and then by saving probes."""
-        zones, family, weights, first = self._zones, self.family, probe.weights, probe.optimum
-        slots = zones.slots(OPEN)
-        levels = _levels(zones.clipped(slots), probe)
-        order = np.argsort(levels)[: np.count_nonzero(levels < float(probe.bound)) + _MOST_WATCHED]
-        zones.states[slots[order[levels[order] < math.inf]]] = WATCHED
-        zones.states[slots[(zones.clipped(slots) <= aim).all(axis=1) & (levels < math.inf)]] = WATCHED
+    def _read(self, probe: Probe, aim: Floats, lam: Floats) -> Iterator[None]:
+        """Read a ranking for as long as that pays: each point found and each zone cleared saves a part of a probe.
+
+        What is left of the zone at `aim` and faces `lam` has no better ranking, so there it saves a part of a search.
+        """
+        zones, weights = self._zones, probe.weights
         unit, bound = float(weights.unit), math.nextafter(float(probe.bound), -math.inf)
-        price = _WORK_PER_RANKED if family.ranks_fast else _WORK_PER_SLOWLY_RANKED
-        sieve, level, credit, gains = None, bound, self._search_work, 0
-        point_count = len(self.archive.corners)
+        self._watch_near(probe, aim)
+        price = _WORK_PER_RANKED if self.family.ranks_fast else _WORK_PER_SLOWLY_RANKED
+        sieve, level, hits, point_count = None, bound, 0, len(self.archive.corners)
+        credit, patience, shares = 0.0, self._search_work, np.array(weights.lam)
         while True:
-            slots = zones.slots(WATCHED)
-            corners = zones.clipped(slots)
-            levels = _levels(corners, probe)
-            passed = levels < level
-            for slot in slots[passed].tolist():
-                zones.clear(slot, zones.ceiling)
-                gains += 1
-            if (corners[~passed] <= aim).all(axis=1).any():
-                credit += gains * self._search_work // 2
-            else:
-                credit = min(credit + gains * self._probe_work // 2, 2 * self._probe_work) if sieve else 0
-            if credit <= 0 or passed.all() or self._is_flooded(point_count):
+            cleared, highest = zones.clear_watched(shares, level)
+            if highest is None or self._is_flooded(point_count):
                 break
+            if sieve is not None:
+                credit = min(credit + (hits + cleared) * _GAIN * self._probe_work, self._probe_work / 2)
+                patience += (hits + cleared) * self._search_work // 2
+            if credit <= 0:
+                if patience <= 0 or (nearest := self._nearest_within(aim, shares)) is None:
+                    break
+                if sieve and np.abs(self._hull.facing(nearest) - lam).max() > _SAME_LAMBDA:
+                    break
+                credit = self._probe_work / 2 + (sieve.count * price / 4 if sieve else 0)
             if sieve is None:
-                ranker = family.ranker(weights.values, first)
-                ranker = ranker or murty_ranker(family.cheapest, family.box, weights.values, first.usage)
+                first = probe.optimum
+                ranker = self.family.ranker(weights.values, first)
+                ranker = ranker or murty_ranker(self.family.cheapest, self.family.box, weights.values, first.usage)
                 sieve = Sieve(ranker, first.usage, self._values, probe.totals, self.costs.exact)
-            earlier, gains, corners = self._work, 0, corners[~passed]
-            last_extra, count = int(min((levels.max() - bound) / unit, 2.0**62)), sieve.count
-            last_count = count + max(min(count // 4, 2000), self._probe_work // 2 // price, 1)
-            while sieve.count < last_count and (cell := sieve.next_within(corners, last_extra, last_count)) is not None:
-                if self._offer(ranker.usage(cell)):
-                    gains, corners = gains + 1, zones.clipped(zones.slots(WATCHED))
+            count, last_extra = sieve.count, int(min((highest - bound) / unit, 2.0**62))
+            last_count = count + max(min(count // 8, 2000), self._probe_work // 8 // price, 1)
+            hits, misses = self._sift(sieve, ranker, last_extra, last_count)
             self._work += (sieve.count - count) * price
-            credit -= self._work - earlier
+            spent = (sieve.count - count) * price + misses * _WORK_PER_POINT // 4
+            credit, patience = credit - spent, patience - spent
             level = math.inf if sieve.extra is None else _rounded_sum(bound, sieve.extra * unit)
             yield
         zones.states[zones.states == WATCHED] = OPEN
+
+    def _watch_near(self, probe: Probe, aim: Floats) -> None:
+        """The zones within `aim`, and those that a ranking will pass first."""
+        zones, slots = self._zones, self._zones.slots(OPEN)
+        corners = zones.clipped(slots)
+        levels = _levels(corners, np.array(probe.weights.lam))
+        is_near = (corners <= aim).all(axis=1)
+        is_near[np.argsort(levels)[: np.count_nonzero(levels < float(probe.bound)) + _MOST_WATCHED]] = True
+        zones.states[slots[is_near & (levels < math.inf)]] = WATCHED
+
+    def _nearest_within(self, aim: Floats, lam: Floats) -> Floats | None:
+        """The corner of least h among the watched zones within `aim`."""
+        corners = self._zones.clipped(self._zones.slots(WATCHED))
+        corners = corners[(corners <= aim).all(axis=1)]
+        return corners[_levels(corners, lam).argmin()] if len(corners) else None
+
+    def _sift(self, sieve: Sieve, ranker: Ranker, last_extra: int, last_count: int) -> tuple[int, int]:
+        """Offer what lies in the watched zones. Gives the number of new points, and of solutions that were none."""
+        zones, hits, misses = self._zones, 0, 0
+        while sieve.count < last_count:
+            sieve.watch(zones.corners.floats, zones.states, WATCHED, zones.ceiling)
+            if (cell := sieve.next_within(last_extra, last_count)) is None:
+                break
+            is_new = self._offer(ranker.usage(cell))
+            hits, misses = hits + is_new, misses + (not is_new)
+        return hits, misses
 
     def _search(self, slot: int, lam: Floats) -> Iterator[None]:
         """Find the solution that lies deepest in a zone, or else clear that."""
@@ -230,8 +255,8 @@ class ZoneSearch:
         try:
             yield from self._paced(search, checked_steps(search))
         except Unbounded:
-            self._reach = 4 * self._reach or math.ceil(costs.largest) * _FIRST_BAND
-            zones.ceiling = max(self.cleared, *(point.top for point in self.archive.waiting[:1]), -math.inf) + self._reach
+            self._reach = 4 * self._reach or costs.largest * _FIRST_BAND
+            zones.ceiling = max([self.cleared, *(point.top for point in self.archive.waiting[:1])]) + self._reach
             return
         self._search_work += (self._work - earlier - self._search_work) // 8
         if self._is_open(slot, corner):
@@ -262,12 +287,9 @@ class _Sharing(Keeper):
         self._owner._offer(usage)
 
 
-def _levels(corners: Floats, probe: Probe) -> Floats:
-    """The h of each row, rounded up."""
-    lam = np.array(probe.weights.lam)
-    if not lam.all():
-        corners, lam = corners[:, lam > 0], lam[lam > 0]
-    return (corners + np.abs(corners) * (_ROUNDING * len(lam))) @ lam
+def _levels(corners: Floats, lam: Floats) -> Floats:
+    """Roughly the h of each row, of which a part without a share may be infinite."""
+    return corners @ lam if lam.all() else corners[:, lam > 0] @ lam[lam > 0]
 
 
 def _rounded_sum(first: float, second: float) -> float:

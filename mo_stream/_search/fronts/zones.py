@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._model.boxes import Floats, Ints
+from .dominance import slots_below
 from .vectors import Vector, Vectors
 
 FREE, RESTING, OPEN, WATCHED = range(4)
@@ -52,19 +53,29 @@ class Zones:
         else:
             self.states[slot] = RESTING
 
+    def clear_watched(self, lam: Floats, level: float) -> tuple[int, float | None]:
+        """For a ranking that has passed `level`. Gives how many that clears, and the level that would clear all."""
+        slots, highest = slots_below(self.corners.floats, self.states, WATCHED, self.ceiling, lam, level)
+        for slot in slots:
+            self.clear(slot, self.ceiling)
+        return len(slots), highest
+
     def split(self, corner: Vector) -> None:
         """Take out whatever is above `corner` in all scenarios."""
         exact, near = self.corners.exact, self.corners.at_least(corner)
-        cut = [(exact[slot], self.states[slot], slot) for slot in near if all(map(gt, exact[slot], corner))]
-        touching = [exact[slot] for slot in near if not all(map(gt, exact[slot], corner))]
-        for *_, slot in cut:
-            self._remove(slot)
+        cut, touching = [], []
+        for slot in near:
+            if all(map(gt, exact[slot], corner)):
+                cut.append((exact[slot], self.states[slot]))
+                self._remove(slot)
+            else:
+                touching.append(exact[slot])
         for scenario, limit in enumerate(corner):
-            parts = {(*old[:scenario], limit, *old[scenario + 1 :]): state for old, state, _ in cut}
+            parts = {(*old[:scenario], limit, *old[scenario + 1 :]): state for old, state in cut}
             wider = [other for other in touching if other[scenario] == limit]
             # In this order, a part comes after all that contain it.
             for part in sorted(parts, reverse=True):
-                if not any(all(map(le, part, other)) for other in wider):
+                if not (wider and any(all(map(le, part, other)) for other in wider)):
                     wider.append(part)
                     self._add(part, parts[part])
             self.work += len(parts) * (_WORK_PER_ZONE + _WORK_PER_PAIR * len(wider))
