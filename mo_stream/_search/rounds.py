@@ -7,7 +7,7 @@ target as it goes, and ends with the proof. Rounds grow by a fixed factor in wor
 more than the last, and memory stays that of one depth-first walk.
 
 The whole proof is one invariant: every solution with g ≤ `Search.cleared` has been offered to the keeper, or is no
-better than what the keeper holds. Only `_clear` raises that number, and each caller says why it may.
+better than what the keeper holds. Only `clear` raises that number, and each caller says why it may.
 """
 
 import math
@@ -25,15 +25,19 @@ from .._support.usage import Usage
 from .core import Memory, core_for, largest_g
 from .gaps import first_gap, next_gap
 from .keeper import Keeper
+from .knapsack_bounds import with_knapsack_rows
 from .labelled import Labelled
 from .neighbourhoods import Neighbourhoods
 from .stages import Stage, finite_box, levelled, without_huge_costs
 from .sweep import Cell, Sweep
+from .tallies import tallies_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _WORK_BEFORE_SENDING = 50_000_000
+_WORK_BEFORE_TALLIES = 1_500_000
+_WORK_BEFORE_KNAPSACKS = 4_000_000
 _ANY_G = 10**300
 _ROUGH_DUAL = 0.05
 _WIDER_CEILING = 2**16
@@ -115,23 +119,24 @@ class Search:
                 ceiling = g + self._possible(span) if self.target == math.inf else max(self.target, g)
                 stage = yield from self._stage_below(ceiling, first)
                 yield from self._search_stage(stage)
+                self._watch_rows_of(stage)
                 span *= _WIDER_CEILING
                 yield
         except Unmet as unmet:
             self.unmet = unmet
-            self._clear(math.inf)  # there is no solution at all
+            self.clear(math.inf)  # there is no solution at all
             yield
         finally:
             if self._workers is not None:
                 self._workers.cancel()
 
-    def _clear(self, g: Any) -> None:
+    def clear(self, g: Any) -> None:
         self.cleared = max(self.cleared, g)
 
     def _label(self) -> Iterator[None]:
-        """Label setting, for as long as it is due. It goes through the whole box, so it may clear whatever the stage."""
+        """Label setting, for as long as it is due. It goes through the whole box, so no stage limits it."""
         while self._labelled.is_due(self.work) and not self.is_done:
-            self._clear(self._labelled.step(self.target))
+            self.clear(self._labelled.step(self.target))
             yield
 
     def _possible(self, g: Any) -> Any:
@@ -139,14 +144,17 @@ class Search:
         return math.floor(g) if self.keeper.costs.exact else min(float(g), 1e305)
 
     def _probes(self, stage: Stage) -> Iterator[Probe]:
-        """No solution of the stage is below a probe's bound, and none outside it is within its ceiling."""
         box = stage.box if stage.costs.sides is None else finite_box(self.family, self.keeper, stage.box, None)
         for probe in ascend(self.family, stage.costs, box, self.lam, polish=False):
             self.keeper.offer(self.family.repair(probe.optimum.usage))
             self.lam = self.lam or probe.lam
-            if probe.bound > -math.inf:
-                self._clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
+            self._take_bound(stage, probe)
             yield probe
+
+    def _take_bound(self, stage: Stage, probe: Probe) -> None:
+        """No solution of the stage is below a probe's bound, and none outside it is within its ceiling."""
+        if probe.bound > -math.inf:
+            self.clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
 
     def _first_probe(self, stage: Stage) -> Probe:
         return next(self._probes(stage))
@@ -167,11 +175,11 @@ class Search:
         except Unmet:
             if stage.ceiling == math.inf:
                 raise
-            self._clear(stage.ceiling)  # the stage has no solution
+            self.clear(stage.ceiling)  # the stage has no solution
             return
         if not self.is_done:
             self._labelled.guide(probe, self.work)
-        costs, history = stage.costs, (0.0, 0)
+        costs, history, has_packed = stage.costs, (0.0, 0), False
         step = costs.step(probe.optimum.usage, probe.totals)
         gap = max(first_gap(costs, probe, 2), float(min(self.cleared, 1e305) - probe.bound), step / 4)
         yield from self._label()
@@ -181,6 +189,18 @@ class Search:
             work = yield from self._round(stage, probe, min(target, stage.ceiling))
             if self.cleared >= target:
                 gap, history = next_gap(gap, work, *history), (gap, work)
+            if not has_packed and work > _WORK_BEFORE_KNAPSACKS and not self.is_done:
+                has_packed, stronger = True, (yield from with_knapsack_rows(self.family, stage, probe, gap))
+                if stronger is not None:
+                    (stage, probe), history = stronger, (0.0, 0)
+                    self._take_bound(stage, probe)
+                    self._watch_rows_of(stage)
+                    gap = max(float(self.cleared - probe.bound), gap / 16)
+
+    def _watch_rows_of(self, stage: Stage) -> None:
+        if stage.costs.scenario_count + len(stage.costs.sides or ()) != len(self._memory.watched):
+            self._memory = Memory.blank(stage.costs)
+            self._neighbourhoods = Neighbourhoods(self.family, self.keeper, self._memory.watched)
 
     def _best_probe(self, stage: Stage) -> Generator[None, None, Probe]:
         best: Any = None
@@ -202,12 +222,18 @@ class Search:
         relies_on_quota = keeper.capacity > 1 and (stage.box.upper - stage.box.lower).max(initial=0) > 1
         box = finite_box(self.family, keeper, stage.box, probe.optimum.usage)
         target = min(target, self.target)
-        sweep = Sweep(self.family, core_for(stage.costs, box, probe, target, self._memory, quota), [Cell()])
+        core, has_looked = core_for(stage.costs, box, probe, target, self._memory, quota), False
+        sweep = Sweep(self.family, core, [Cell()])
         while self.cleared < target and not (relies_on_quota and len(keeper.known) >= quota):
             if sweep.finished and not (workers and workers.running):
                 # The core holds all solutions up to the target, and the sweep has met them. There may be none above.
                 was_last = self.target == math.inf and target >= largest_g(stage.costs, box)
-                self._clear(stage.ceiling if was_last else target)
+                self.clear(stage.ceiling if was_last else target)
+            elif not has_looked and self.work >= _WORK_BEFORE_TALLIES:
+                has_looked, tallies = True, tallies_for(core.scenarios, core.box, core.watched)
+                if tallies is not None:
+                    sweep = Sweep(self.family, core._replace(tallies=tallies), [Cell()])
+                    self._neighbourhoods.has_lumps = True
             else:
                 for usage in self._work_on(sweep, Stage(stage.costs, box, stage.ceiling), probe, target):
                     keeper.offer(usage)

@@ -158,7 +158,7 @@ class PathLabelling:
         rows = self._problem[4]
         multipliers = np.array([*map(float, lam), *prices]) * [row.unit / self._unit for row in rows]
         multipliers /= multipliers[: len(lam)].sum() * (1 + 2.0**-44)  # keys are not negative, so less than 1 is safe
-        return PathLabelling(*self._problem, multipliers)
+        return PathLabelling(*self._problem, multipliers if multipliers.max() < 1e200 else None)
 
     def leave_to(self, costs: Costs) -> None:
         _, _, target, _, rows, trees = self._problem

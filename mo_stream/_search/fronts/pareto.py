@@ -71,7 +71,7 @@ def _by_zones(family: Family, archive: Archive) -> Iterator[Report]:
     for _ in search.steps():
         points = archive.take(search.cleared) + archive.take_first(search.first)
         # Nothing is quicker to the first point. After it, a single split can make Q² zones and compare them in pairs.
-        yield search.work + 100 * count**4 if archive.taken else 0, points
+        yield (search.work + 100 * count**4 if archive.taken else 0), points
 
 
 def _by_g(family: Family, archive: Archive) -> Iterator[Report]:

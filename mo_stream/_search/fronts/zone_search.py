@@ -75,16 +75,16 @@ class ZoneSearch:
         yield
 
     def _first_point(self) -> Generator[None, None, Usage]:
-        """A min-max optimum that nothing dominates."""
+        """A min-max optimum. One more search makes it final, but among floats only a band has the right tolerances."""
         search = Search(self.family, Keeper(self.costs))
         yield from self._paced(search, checked_steps(search))
-        if self.costs.scenario_count == 1:
-            self.archive.offer(search.keeper.kept[0].usage)
-            return search.keeper.kept[0].usage
-        check_some_undominated(self.family, self.costs)
-        best = yield from self._lowered(search.keeper.kept[0].usage)
+        best, self.cleared = search.keeper.kept[0].usage, search.keeper.target
+        if self.costs.scenario_count > 1:
+            check_some_undominated(self.family, self.costs)
+            if self.costs.exact:
+                best = yield from self._lowered(best)
+                self.first = tuple(self.costs.of(best))
         self.archive.offer(best)
-        self.cleared, self.first = search.keeper.target, tuple(self.costs.of(best))
         yield
         return best
 
@@ -104,7 +104,7 @@ class ZoneSearch:
 
     def _clear_band(self) -> Iterator[None]:
         """The ceiling falls as points turn up, so that about twice as many wait as have been taken."""
-        zones, self._band = self._zones, max(2 * self.archive.taken, _FIRST_BAND)
+        zones, self._band = self._zones, max(2 * self.archive.taken, _FIRST_BAND) if self.archive.taken else 1
         zones.reopen(math.inf)
         while (slot := self._next_zone()) is not None:
             corner, count = zones.corners.exact[slot], len(self.archive.corners)
@@ -167,7 +167,7 @@ class ZoneSearch:
             except Ray:
                 return lam
             assert first is not None
-            probe = probe_of(costs, weights, first, family.box)
+            probe = probe_of(costs, weights, first, lambda: family.box)
             is_new = self._hull.extend(probe.totals, lam)
             self._offer(first.usage)
             if is_new and not self._is_open(slot, corner):
@@ -256,7 +256,8 @@ class ZoneSearch:
             yield from self._paced(search, checked_steps(search))
         except Unbounded:
             self._reach = 4 * self._reach or costs.largest * _FIRST_BAND
-            zones.ceiling = max([self.cleared, *(point.top for point in self.archive.waiting[:1])]) + self._reach
+            start = max([self.cleared, *(point.top for point in self.archive.waiting[:1])])
+            zones.ceiling = min(zones.ceiling, start + self._reach)
             return
         self._search_work += (self._work - earlier - self._search_work) // 8
         if self._is_open(slot, corner):
