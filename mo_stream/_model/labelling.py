@@ -16,7 +16,7 @@ class Labelling(Protocol):
 
     @property
     def cleared(self) -> Any:
-        """Each solution with g up to this is in no scenario below the rounded costs of one given before the last step."""
+        """A solution with g up to this is nowhere below the rounded costs of one given before the last step."""
 
     @property
     def work(self) -> int:

@@ -61,6 +61,8 @@ class Tallies(NamedTuple):
 
 def tallies_for(scenarios: Scenarios, box: Box, watched: Mask) -> Tallies | None:
     """One for each kind of lump in the watched rows, if there are any."""
+    if not len(scenarios.elements):
+        return None
     first_side = len(scenarios.lam) - scenarios.side_count
     found: dict[bytes, tuple[Floats, Floats]] = {}
     for row in sorted(np.flatnonzero(watched), key=lambda row: -scenarios.lam[row]):
@@ -86,9 +88,9 @@ def tallies_for(scenarios: Scenarios, box: Box, watched: Mask) -> Tallies | None
 
 
 def _in_few_digits(size: float) -> float:
-    """So that its small multiples are exact."""
+    """So that its multiples are exact."""
     mantissa, exponent = math.frexp(size)
-    return math.ldexp(round(mantissa * 2**40), exponent - 40)
+    return math.ldexp(round(mantissa * 2**32), exponent - 32)
 
 
 def tallied_walk(family: Family, scenarios: Scenarios, box: Box, tallies: Tallies) -> Walk:

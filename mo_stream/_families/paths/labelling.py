@@ -74,7 +74,7 @@ def _all_lengths(graph: Digraph, costs: Costs) -> list[Lengths] | None:
 
 
 def labelling(graph: Digraph, source: int, target: int, costs: Costs) -> "PathLabelling | None":
-    """None where label setting would be wrong, since some row has a negative cycle; or hopeless; or there is no path."""
+    """None if a negative cycle in some row would make it wrong, or there are too many rows, or there is no path."""
     if costs.scenario_count + len(costs.sides or ()) > _MOST_ROWS or (rows := _all_lengths(graph, costs)) is None:
         return None
     # Trees grow as they are used, so each has one owner at a time.

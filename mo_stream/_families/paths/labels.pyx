@@ -288,7 +288,7 @@ cdef inline void lift(Queue queue, int64_t hole, Waiting entry) noexcept nogil:
 
 
 cdef inline void dequeue(Labels labels) noexcept nogil:
-    """The hole sinks all the way, which takes no branch that is hard to predict, and the last entry rises from there."""
+    """The hole sinks all the way, with no branch that is hard to predict, and the last entry rises from there."""
     cdef int64_t size = labels.waiting - 1, hole = 0, below = 1
     queue = labels.queue
     while below < size:

@@ -16,19 +16,21 @@ _CLOSE = 1e-9
 class Hull:
     """The cost vectors of the cheapest solutions under each λ tried so far. Their convex hull grows to the true one."""
 
-    def __init__(self, first: Sequence[Any]) -> None:
-        self._points, self._count = np.array([first], np.float64), 1
+    def __init__(self, width: int) -> None:
+        self._points, self._count = np.zeros((16, width)), 0
+
+    def add(self, totals: Sequence[Any]) -> None:
+        if self._count == len(self._points):
+            self._points = np.vstack([self._points, self._points])
+        self._points[self._count] = totals
+        self._count += 1
 
     def extend(self, totals: Sequence[Any], lam: Floats) -> bool:
         """Add the cheapest solution under `lam`, if it is cheaper than all before."""
-        point = np.array(totals, np.float64)
-        changes = self._points[: self._count] - point
+        changes = self._points[: self._count] - np.array(totals, np.float64)
         if not (changes @ lam > _CLOSE * (np.abs(changes) @ lam)).all():
             return False
-        if self._count == len(self._points):
-            self._points = np.vstack([self._points, self._points])
-        self._points[self._count] = point
-        self._count += 1
+        self.add(totals)
         return True
 
     def facing(self, corner: Floats) -> Floats:

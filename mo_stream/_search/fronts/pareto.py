@@ -60,8 +60,8 @@ def _front(problem: Problem) -> Iterator[tuple[Usage, Any]]:
         work[turn], points = report
         for point in points:
             yield point.usage, None
-        if points and archive.taken == len(points) and costs.scenario_count >= _MANY_SCENARIOS:
-            work[1] = 0  # only now is it sure that the problem has a front
+        if work[1] == math.inf and archive.corners and costs.scenario_count >= _MANY_SCENARIOS:
+            work[1] = 0  # only with a point is it sure that the problem has a front
         if archive.taken or costs.sides is not None:
             check_deadline(costs.sign, None)
 
@@ -70,8 +70,8 @@ def _by_zones(family: Family, archive: Archive) -> Iterator[Report]:
     search, count = ZoneSearch(family, archive), archive.costs.scenario_count
     for _ in search.steps():
         points = archive.take(search.cleared) + archive.take_first(search.first)
-        # Nothing is quicker to the first point. After it, a single split can make Q² zones and compare them in pairs.
-        yield (search.work + 100 * count**4 if archive.taken else 0), points
+        # Nothing is quicker to a min-max optimum. After it, a single split can make Q² zones and compare them in pairs.
+        yield (search.work + 100 * count**4 if search.has_begun else 0), points
 
 
 def _by_g(family: Family, archive: Archive) -> Iterator[Report]:

@@ -6,7 +6,7 @@ constraint for that, the min-max search takes the zone, with its corner as the o
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from operator import le
 from typing import Any
@@ -48,9 +48,12 @@ class ZoneSearch:
     def __init__(self, family: Family, archive: Archive) -> None:
         self.family, self.archive, self.costs = family, archive, archive.costs
         self.cleared: Any = -math.inf
+        self.has_begun = False
+        """Whether it has added a min-max optimum to the archive."""
         self.first: Vector | None = None
         """The costs of a min-max optimum that nothing dominates, which need not wait for its ties."""
         self._zones, self._split_count, self._work, self._band = Zones(self.costs.scenario_count), 0, 0, _FIRST_BAND
+        self._hull, self._values = Hull(self.costs.scenario_count), np.empty(0)
         self._reach: Any = 0
         """How far a band goes past the last, while some zone has no bottom."""
         size = self.costs.values.shape[1]
@@ -60,17 +63,20 @@ class ZoneSearch:
 
     @property
     def work(self) -> int:
-        return self._work + self._zones.work
+        """With a guess at the next split, which with many scenarios can take longer than all before it."""
+        return self._work + self._zones.work + self._zones.latest_work * self.costs.scenario_count
 
     def steps(self) -> Iterator[None]:
         """Yields every few milliseconds, and ends with the front."""
         first = yield from self._first_point()
         if self.costs.scenario_count > 1:
-            self._hull = Hull(self.costs.of(first))
+            self._hull.add(self.costs.of(first))
             self._values = np.ascontiguousarray(self.costs.values.T, np.float64)
-            self._catch_up()
+            yield from self._catch_up()
             while self._zones.corners:
-                yield from self._clear_band()
+                for _ in self._clear_band():
+                    yield
+                    yield from self._catch_up()
         self.cleared = math.inf
         yield
 
@@ -85,6 +91,7 @@ class ZoneSearch:
                 best = yield from self._lowered(best)
                 self.first = tuple(self.costs.of(best))
         self.archive.offer(best)
+        self.has_begun = True
         yield
         return best
 
@@ -106,20 +113,16 @@ class ZoneSearch:
         """The ceiling falls as points turn up, so that about twice as many wait as have been taken."""
         zones, self._band = self._zones, max(2 * self.archive.taken, _FIRST_BAND) if self.archive.taken else 1
         zones.reopen(math.inf)
-        while (slot := self._next_zone()) is not None:
+        self._lower_ceiling()
+        while (slot := zones.innermost()) is not None:
             corner, count = zones.corners.exact[slot], len(self.archive.corners)
             lam = yield from self._rank_toward(slot)
-            if len(self.archive.corners) == count and self._is_open(slot, corner):
-                yield from self._search(slot, lam)
-            elif self._is_flooded(count) and (slot := self._next_zone()) is not None:
+            is_stuck = len(self.archive.corners) == count and self._is_open(slot, corner)
+            if is_stuck or (self._is_flooded(count) and (slot := zones.innermost()) is not None):
                 yield from self._search(slot, lam)
             yield
         self.cleared = max(self.cleared, zones.ceiling)
         yield
-
-    def _next_zone(self) -> int | None:
-        self._catch_up()
-        return self._zones.innermost()
 
     def _is_flooded(self, count: int) -> bool:
         """Whether far more points have come since there were `count` than the band wants.
@@ -131,12 +134,19 @@ class ZoneSearch:
     def _is_open(self, slot: int, corner: Vector) -> bool:
         return self._zones.corners.exact[slot] is corner and self._zones.states[slot] == OPEN
 
-    def _catch_up(self) -> None:
-        """Bring the zones and the ceiling up to date with the archive, which others add to as well."""
-        zones, waiting, corners = self._zones, self.archive.waiting, self.archive.corners.exact
-        for corner in corners[self._split_count :]:
-            zones.split(corner)
-        self._split_count = len(corners)
+    def _catch_up(self) -> Iterator[None]:
+        """Split the zones by the points that others have added to the archive. All other steps rely on that."""
+        while self._split_count < len(self.archive.corners):
+            self._split_by_next()
+            yield
+
+    def _split_by_next(self) -> None:
+        self._zones.split(self.archive.corners.exact[self._split_count])
+        self._split_count += 1
+        self._lower_ceiling()
+
+    def _lower_ceiling(self) -> None:
+        zones, waiting = self._zones, self.archive.waiting
         if len(waiting) >= self._band:
             zones.ceiling = min(zones.ceiling, max(waiting[0].top, waiting[self._band - 1].top))
 
@@ -144,13 +154,11 @@ class ZoneSearch:
         """As the archive's own, but quicker: what is new lies in one of the zones, which are far fewer than points."""
         totals, sides = self.costs.of(usage), self.costs.sides
         self._work += _WORK_PER_POINT // 4
-        if self._split_count < len(self.archive.corners):
-            self._catch_up()
         if not (sides is None or sides.hold(usage)) or not self._zones.corners.at_least(totals):
             return False
         self.archive.add(usage, totals)
         self._work += _WORK_PER_POINT
-        self._catch_up()
+        self._split_by_next()
         return True
 
     def _rank_toward(self, slot: int) -> Generator[None, None, Floats]:
@@ -240,6 +248,8 @@ class ZoneSearch:
                 break
             is_new = self._offer(ranker.usage(cell))
             hits, misses = hits + is_new, misses + (not is_new)
+            if zones.latest_work > self._probe_work:
+                break
         return hits, misses
 
     def _search(self, slot: int, lam: Floats) -> Iterator[None]:
@@ -249,7 +259,7 @@ class ZoneSearch:
         rows = [row for row, limit in enumerate(corner) if min(limit, ceiling) < math.inf]
         shifted = costs if len(rows) == len(corner) else costs.only(rows)
         offsets = tuple(costs.offsets[row] - min(corner[row], ceiling) for row in rows)
-        keeper = _Sharing(evolve(shifted, offsets=offsets), self)
+        keeper = _Sharing(evolve(shifted, offsets=offsets), self._offer)
         shares = lam[rows] + _ROUNDING
         search = Search(self.family, keeper, (shares / shares.sum()).tolist())
         try:
@@ -279,13 +289,13 @@ class ZoneSearch:
 class _Sharing(Keeper):
     """Keeps the deepest solution of a zone, and passes on all that it meets, since many lie in other zones."""
 
-    def __init__(self, costs: Costs, owner: ZoneSearch) -> None:
+    def __init__(self, costs: Costs, share: Callable[[Usage], bool]) -> None:
         super().__init__(costs, cutoff=0)
-        self._owner = owner
+        self._share = share
 
     def offer(self, usage: Usage) -> None:
         super().offer(usage)
-        self._owner._offer(usage)
+        self._share(usage)
 
 
 def _levels(corners: Floats, lam: Floats) -> Floats:

@@ -18,7 +18,7 @@ FREE, RESTING, OPEN, WATCHED = range(4)
 """A zone rests while it is known to be empty up to the ceiling. A watched one is open, and a ranking is being read of
 which no solution so far lies in it."""
 
-_WORK_PER_PAIR = 300
+_WORK_PER_PAIR = 600
 _WORK_PER_ZONE = 3000
 
 
@@ -28,7 +28,7 @@ class Zones:
     def __init__(self, width: int) -> None:
         self.corners, self.states = Vectors(width), np.zeros(16, np.int8)
         self.ceiling: Any = math.inf
-        self.work = 0
+        self.work = self.latest_work = 0
         self._add((math.inf,) * width, OPEN)
 
     def reopen(self, ceiling: Any) -> None:
@@ -63,7 +63,7 @@ class Zones:
     def split(self, corner: Vector) -> None:
         """Take out whatever is above `corner` in all scenarios."""
         exact, near = self.corners.exact, self.corners.at_least(corner)
-        cut, touching = [], []
+        cut, touching, earlier = [], [], self.work
         for slot in near:
             if all(map(gt, exact[slot], corner)):
                 cut.append((exact[slot], self.states[slot]))
@@ -79,6 +79,7 @@ class Zones:
                     wider.append(part)
                     self._add(part, parts[part])
             self.work += len(parts) * (_WORK_PER_ZONE + _WORK_PER_PAIR * len(wider))
+        self.latest_work = self.work - earlier
 
     def _add(self, corner: Vector, state: int) -> None:
         if (slot := self.corners.add(corner)) == len(self.states):
