@@ -158,7 +158,8 @@ def front(solutions: Iterable[Any], *, scenarios: Sequence[str] | None = None, a
 
 
 def _draw_points(ax: "Axes", points: list[Any], best: Any, label: str, names: list[str]) -> None:
-    ax.scatter(*zip(*points, strict=True), s=max(3, min(30, 3000 / len(points))), color=_BLUE, linewidths=0)
+    x, y = zip(*points, strict=True)
+    ax.scatter(x, y, s=max(3, min(30, 3000 / len(points))), color=_BLUE, linewidths=0)
     ax.plot(*best, "D", color=_ORANGE, markersize=8, markeredgecolor="white", label=label)
     ax.set(xlabel=names[0], ylabel=names[1])
     ax.ticklabel_format(useOffset=False)

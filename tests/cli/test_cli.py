@@ -247,3 +247,10 @@ def test_several_ends_open_supplies_and_widest_paths(run, records, tmp_path):
     assert run(*widest, "--bottleneck", stdin=roads)[0] == 0
     assert "NP-hard" in run(*widest, stdin=roads)[2]
     assert "takes no --time-limit" in run(*widest, "--bottleneck", "--time-limit", 1, stdin=roads)[2]
+
+
+def test_rank_pareto(run, records):
+    assert [line["f"] for line in records("rank", *FLOW, "--pareto")] == [[13, 15], [16, 8], [10, 22], [7, 29], [4, 36]]
+    for other in (["--lam", "1,1"], ["--minmax"]):
+        code, out, err = run("rank", *FLOW, "--pareto", *other)
+        assert (code, out) == (2, "") and "--pareto" in err

@@ -107,7 +107,8 @@ class PathLabelling:
         guide = None
         if multipliers is not None:
             # Each rounding here is downward, and `base` is a sum of so few terms that a tiny share of them covers it.
-            blend = sum(share * row.values for share, row in zip(multipliers, rows, strict=True)) * (1 - 2.0**-44)
+            blend: Any = sum(share * row.values for share, row in zip(multipliers, rows, strict=True))
+            blend *= 1 - 2.0**-44
             unit, terms = _unit_for(graph, blend), multipliers * np.array(starts, np.float64)
             guide = float(terms.sum() - 2.0**-44 * np.abs(terms).sum()), unit
             trees = (*trees, TreeToTarget(graph, np.floor(blend / unit).astype(np.int64), target))

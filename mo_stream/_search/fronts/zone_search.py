@@ -211,8 +211,8 @@ class ZoneSearch:
                 credit = self._probe_work / 2 + (sieve.count * price / 4 if sieve else 0)
             if sieve is None:
                 first = probe.optimum
-                ranker = self.family.ranker(weights.values, first)
-                ranker = ranker or murty_ranker(self.family.cheapest, self.family.box, weights.values, first.usage)
+                own = self.family.ranker(weights.values, first)
+                ranker = own or murty_ranker(self.family.cheapest, self.family.box, weights.values, first.usage)
                 sieve = Sieve(ranker, first.usage, self._values, probe.totals, self.costs.exact)
             count, last_extra = sieve.count, int(min((highest - bound) / unit, 2.0**62))
             last_count = count + max(min(count // 8, 2000), self._probe_work // 8 // price, 1)
@@ -229,7 +229,7 @@ class ZoneSearch:
         zones, slots = self._zones, self._zones.slots(OPEN)
         corners = zones.clipped(slots)
         levels = _levels(corners, np.array(probe.weights.lam))
-        is_near = (corners <= aim).all(axis=1)
+        is_near: Any = (corners <= aim).all(axis=1)
         is_near[np.argsort(levels)[: np.count_nonzero(levels < float(probe.bound)) + _MOST_WATCHED]] = True
         zones.states[slots[is_near & (levels < math.inf)]] = WATCHED
 
