@@ -6,6 +6,7 @@ constraint for that, the min-max search takes the zone, with its corner as the o
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from operator import le
@@ -34,6 +35,7 @@ from .zones import OPEN, WATCHED, Zones
 
 _FIRST_BAND = 32
 _GAIN = 0.05
+_LEAST_TRUST = 0.02
 _SAME_LAMBDA = 1e-4
 _MOST_WATCHED = 48
 _ROUNDING = 2.0**-46
@@ -55,7 +57,11 @@ class ZoneSearch:
         self._zones, self._split_count, self._work, self._band = Zones(self.costs.scenario_count), 0, 0, _FIRST_BAND
         self._hull, self._values = Hull(self.costs.scenario_count), np.empty(0)
         self._reach: Any = 0
-        """How far a band goes past the last, while some zone has no bottom."""
+        """How far a band goes past the last, once the front has turned out to be vast or endless."""
+        self._is_dense = False
+        """Whether the next band starts with that reach. After an empty one it has none, since the front may end."""
+        self._trust = 1.0
+        """The share of a search's work that a ranking may take first. It falls while they fail."""
         size = self.costs.values.shape[1]
         self._probe_work = _WORK_PER_PROBE + _WORK_PER_ELEMENT * size
         self._search_work = _WORK_PER_SEARCH + 10 * _WORK_PER_ELEMENT * size
@@ -110,19 +116,34 @@ class ZoneSearch:
                 yield
 
     def _clear_band(self) -> Iterator[None]:
-        """The ceiling falls as points turn up, so that about twice as many wait as have been taken."""
-        zones, self._band = self._zones, max(2 * self.archive.taken, _FIRST_BAND) if self.archive.taken else 1
-        zones.reopen(math.inf)
+        """The ceiling falls as points turn up, so that the number that wait is in proportion to the number taken."""
+        zones, archive, floor = self._zones, self.archive, self.cleared
+        # Wide bands save rankings. They save no searches, and keep the caller waiting.
+        growth = 2 if self._trust == 1 else 0.5
+        self._band = max(int(growth * archive.taken), _FIRST_BAND) if archive.taken else 1
+        zones.reopen(floor + self._reach if self._is_dense else math.inf)
         self._lower_ceiling()
         while (slot := zones.innermost()) is not None:
-            corner, count = zones.corners.exact[slot], len(self.archive.corners)
+            corner, count = zones.corners.exact[slot], len(archive.corners)
             lam = yield from self._rank_toward(slot)
-            is_stuck = len(self.archive.corners) == count and self._is_open(slot, corner)
+            is_stuck = len(archive.corners) == count and self._is_open(slot, corner)
+            self._trust = max(self._trust * 0.7, _LEAST_TRUST) if is_stuck else min(self._trust * 2, 1)
+            if self._is_flooded(count):
+                self._keep_near()
             if is_stuck or (self._is_flooded(count) and (slot := zones.innermost()) is not None):
                 yield from self._search(slot, lam)
             yield
+        count = bisect_left(archive.waiting, (zones.ceiling, math.inf))
+        if self._reach and zones.ceiling < math.inf:
+            self._reach = 2 * max(zones.ceiling - floor, 0) if 2 * count > self._band else 4 * self._reach
+        self._is_dense = bool(self._reach and count)
         self.cleared = max(self.cleared, zones.ceiling)
         yield
+
+    def _keep_near(self) -> None:
+        """The front is too long to work inward from its ends. From now on, bands are widened from the inside."""
+        self._reach = self._reach or self.costs.largest
+        self._zones.ceiling = min(self._zones.ceiling, self.cleared + self._reach)
 
     def _is_flooded(self, count: int) -> bool:
         """Whether far more points have come since there were `count` than the band wants.
@@ -195,7 +216,7 @@ class ZoneSearch:
         self._watch_near(probe, aim)
         price = _WORK_PER_RANKED if self.family.ranks_fast else _WORK_PER_SLOWLY_RANKED
         sieve, level, hits, point_count = None, bound, 0, len(self.archive.corners)
-        credit, patience, shares = 0.0, self._search_work, np.array(weights.lam)
+        credit, patience, shares = 0.0, self._trust * self._search_work, np.array(weights.lam)
         while True:
             cleared, highest = zones.clear_watched(shares, level)
             if highest is None or self._is_flooded(point_count):
@@ -208,7 +229,7 @@ class ZoneSearch:
                     break
                 if sieve and np.abs(self._hull.facing(nearest) - lam).max() > _SAME_LAMBDA:
                     break
-                credit = self._probe_work / 2 + (sieve.count * price / 4 if sieve else 0)
+                credit = min(self._probe_work / 2 + (sieve.count * price / 4 if sieve else 0), patience)
             if sieve is None:
                 first = probe.optimum
                 own = self.family.ranker(weights.values, first)
@@ -265,9 +286,7 @@ class ZoneSearch:
         try:
             yield from self._paced(search, checked_steps(search))
         except Unbounded:
-            self._reach = 4 * self._reach or costs.largest * _FIRST_BAND
-            start = max([self.cleared, *(point.top for point in self.archive.waiting[:1])])
-            zones.ceiling = min(zones.ceiling, start + self._reach)
+            self._keep_near()
             return
         self._search_work += (self._work - earlier - self._search_work) // 8
         if self._is_open(slot, corner):
