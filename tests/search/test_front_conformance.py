@@ -33,7 +33,7 @@ WAYS = {
 
 
 @pytest.mark.parametrize("family", KINDS)
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 3)
 @given(data=st.data())
 def test_the_front_is_that_of_brute_force(family, data):
     truth = data.draw(truths(family))

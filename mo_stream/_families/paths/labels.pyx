@@ -1,3 +1,5 @@
+# cython: nonecheck=False
+# That check forbids `+=` on a field without the GIL.
 """Label setting: the paths that no other beats in every row, by ascending g (Martins 1984, with the bounds of A*).
 
 A label is a path from the source. Its estimate in a row is its cost there plus the distance on to the target, and its
@@ -52,8 +54,8 @@ cdef extern from "arrays.h":
 cdef class Labels:
     """The rows are the lengths of `trees`, with `starts` added: first the scenarios, then those that must end ≤ 0.
 
-    No key is below 0.
-    With `guide=(base, unit)`, the last tree is no row. It only raises keys, to base + unit × its estimate.
+    No key is below 0. With `guide=(base, unit)`, the last tree is no row, and only raises keys to base + unit × its
+    estimate.
     """
 
     cdef readonly int64_t work
@@ -88,8 +90,9 @@ cdef class Labels:
         self.owned, self.width, self.row_count, self.memory = trees, len(trees), len(starts), Memory()
         if not 0 < scenario_count <= self.row_count <= MOST_ROWS or self.width != self.row_count + (guide is not None):
             raise ValueError("each row needs one tree and one start")
-        for row, tree in enumerate(trees):
-            self.trees[<int64_t>row], self.graph, self.target = <void*>tree, tree.graph, tree.target
+        for index in range(self.width):
+            tree = <TreeToTarget?>trees[index]
+            self.trees[index], self.graph, self.target = <void*>tree, tree.graph, tree.target
         self.scenario_count, self.count, self.given_key = scenario_count, 1, NEVER
         self.guide_base, self.guide_unit = guide or (0.0, 0.0)
         self.latest = <SmallInts>self.memory.zeroed(self.graph.node_count, sizeof(int32_t))
