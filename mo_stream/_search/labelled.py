@@ -31,8 +31,6 @@ class Labelled:
     def start(self) -> None:
         if self.family is not None and self.keeper.capacity == 1:
             self._labelling = self.family.labelling(self.keeper.costs)
-        if self._labelling is not None:
-            self.keeper.offer(self._labelling.cheapest(0))  # for a search that is stopped at once
 
     def guide(self, probe: Probe, search_work: int) -> None:
         if self._labelling is not None and probe.bound > -math.inf:
@@ -53,6 +51,8 @@ class Labelled:
         usage = labelling.step(target, int(min(self._allowed - labelling.work + 1, _WORK_PER_STEP)))
         if usage is not None:
             self.keeper.offer(usage)
+        elif not self.keeper.count:
+            self.keeper.offer(labelling.cheapest(0))  # for a search that is stopped here
         # Past its first solution it has nothing to add. If rounding has spoilt that one, the rounds must finish.
         if usage is not None or labelling.is_full or labelling.cleared >= target:
             self._labelling = None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,25 +98,29 @@ class PathLabelling:
         multipliers: Floats | None = None,
     ) -> None:
         self._problem = graph, source, target, costs, rows, trees
-        self._costs, self._unit, count = costs, rows[0].unit, costs.scenario_count
+        self._costs, self._unit, self._multipliers = costs, rows[0].unit, multipliers
         pairs = zip(costs.offsets, rows, strict=False)
-        starts = [offset + row.shift(source, target) * self._unit for offset, row in pairs]
-        self._origin = max(starts)
-        starts = [_in_units(start - self._origin, self._unit) for start in starts]
+        self._starts = [offset + row.shift(source, target) * self._unit for offset, row in pairs]
+        self._origin = max(self._starts)
+        self._most_labels = _MOST_BYTES // (32 + 8 * len(trees))
+        self.head_start = max(_HEAD_START_PER_ARC * len(graph.tail), _LEAST_HEAD_START)
+        self._target: Any = math.inf
+
+    @cached_property
+    def _labels(self) -> Labels:
+        graph, source, target, costs, rows, trees = self._problem
+        count, multipliers, guide = costs.scenario_count, self._multipliers, None
+        starts = [_in_units(start - self._origin, self._unit) for start in self._starts]
         for side, row in zip(costs.sides.rows if costs.sides else (), rows[count:], strict=True):
             starts.append(_in_units(row.shift(source, target) * row.unit - side.limit, row.unit))
-        guide = None
         if multipliers is not None:
-            # Each rounding here is downward, and `base` is a sum of so few terms that a tiny share of them covers it.
+            # Each rounding here is downward, and the guide's base has so few terms that a tiny share of them covers it.
             blend: Any = sum(share * row.values for share, row in zip(multipliers, rows, strict=True))
             blend *= 1 - 2.0**-44
             unit, terms = _unit_for(graph, blend), multipliers * np.array(starts, np.float64)
             guide = float(terms.sum() - 2.0**-44 * np.abs(terms).sum()), unit
             trees = (*trees, TreeToTarget(graph, np.floor(blend / unit).astype(np.int64), target))
-        self._labels = Labels(trees, starts, count, source, guide)
-        self._most_labels = _MOST_BYTES // (24 + 8 * len(trees))
-        self.head_start = max(_HEAD_START_PER_ARC * len(graph.tail), _LEAST_HEAD_START)
-        self._target: Any = math.inf
+        return Labels(trees, starts, count, source, guide)
 
     @property
     def work(self) -> int:

@@ -63,6 +63,8 @@ class Archive:
 
     def take(self, cleared: Any) -> list[Point]:
         """Hand over the points that are final, given that every solution with g ≤ `cleared` is covered."""
+        if not self.waiting or self.waiting[0].top > cleared:
+            return []
         count = next((index for index, point in enumerate(self.waiting) if point.top > cleared), len(self.waiting))
         taken, self.taken = self.waiting[:count], self.taken + count
         del self.waiting[:count]
