@@ -16,7 +16,8 @@ _LEAST_LUMP = 6
 
 def lumps_in(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:
     """Sizes of lump, each with how many of it every element has. What they leave of the row is small beside them."""
-    yield from list(_decimal_step(row, step)) or _clusters(row, step)
+    if len(row):  # every element of a core may be fixed
+        yield from list(_decimal_step(row, step)) or _clusters(row, step)
 
 
 def _decimal_step(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:

@@ -136,6 +136,8 @@ class Search:
     def _label(self) -> Iterator[None]:
         """Label setting, for as long as it is due. It goes through the whole box, so no stage limits it."""
         while self._labelled.is_due(self.work) and not self.is_done:
+            count = self.keeper.costs.scenario_count
+            self.lam = self.lam or (Fraction(1, count),) * count  # where the dual would start
             self.clear(self._labelled.step(self.target))
             yield
 
@@ -231,7 +233,8 @@ class Search:
                 self.clear(stage.ceiling if was_last else target)
             elif not has_looked and self.work >= _WORK_BEFORE_TALLIES:
                 has_looked, tallies = True, tallies_for(core.scenarios, core.box, core.watched)
-                if tallies is not None:
+                # Tallies put weights of either sign on all elements, which a cut's solver or an oracle cannot take.
+                if tallies is not None and (self.family.takes_any_weights or self.family.with_counters(tallies.box)):
                     sweep = Sweep(self.family, core._replace(tallies=tallies), [Cell()])
                     self._neighbourhoods.has_lumps = True
             else:
