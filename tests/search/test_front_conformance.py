@@ -26,7 +26,7 @@ def idle_after_first(family, archive, by_zones=pareto._by_zones):
 
 WAYS = {
     "as it is": lambda: mock.patch.object(pareto, "_MANY_SCENARIOS", pareto._MANY_SCENARIOS),
-    "small bands": lambda: mock.patch.multiple(zone_search, _FIRST_BAND=1, _MOST_WATCHED=1),
+    "small bands": lambda: mock.patch.multiple(zone_search, _FIRST_BAND=2, _MOST_WATCHED=1, _MANY_TIES=1),
     "searches": lambda: mock.patch.object(zone_search.ZoneSearch, "_rank_toward", no_ranking),
     "order of g": lambda: mock.patch.multiple(pareto, _MANY_SCENARIOS=2, _by_zones=idle_after_first),
 }

@@ -80,6 +80,19 @@ def test_the_first_points_of_a_vast_front_come_without_the_others(points_met):
     assert len(points_met) < 3000
 
 
+@pytest.mark.parametrize("has_earlier_point", [False, True])
+def test_a_vast_number_of_points_with_one_g_streams(has_earlier_point):
+    net = pipes(10**9, (0, -1, -2), (0, -2, -1))
+    if has_earlier_point:
+        net.add_edges_from([(0, 2, {"weight": (-5, 10**8, 10**8), "capacity": 1}), (2, 1, {"weight": (0, 0, 0)})])
+    problem = mo.Flows(net)
+    if has_earlier_point:  # the arc that lowers g leaves no choice among the others
+        problem = mo.constrain(problem, {(0, 2): 10**9, (0, 1, 0): 1}, at_most=10**9)
+    solutions = list(islice(mo.rank_pareto(problem), 50))
+    assert [s.g for s in solutions] == [-5] * has_earlier_point + [0] * (50 - has_earlier_point)
+    assert len({s.f for s in solutions}) == 50
+
+
 def test_a_loose_scenario_is_not_lowered_one_step_at_a_time(points_met):
     net = pipes(10**9, (0, 0, 1), (0, 0, 0))
     net.add_nodes_from([("a", {"demand": -3}), ("b", {"demand": 3})])

@@ -72,9 +72,9 @@ class Archive:
             self._release(point)
         return taken
 
-    def take_first(self, totals: Vector | None) -> list[Point]:
-        """Hand over the point with these costs, which are known to be final, if it can be the first."""
-        taken = [] if self.taken else [point for point in self.waiting if point.totals == totals]
+    def take_final(self, totals: Vector | None) -> list[Point]:
+        """Hand over the point with these costs, if one waits, given that nothing dominates it or has a lower g."""
+        taken = [] if totals is None else [point for point in self.waiting if point.totals == totals]
         for point in taken:
             self.waiting.remove(point)
             self._release(point)

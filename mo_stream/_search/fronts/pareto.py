@@ -69,7 +69,7 @@ def _front(problem: Problem) -> Iterator[tuple[Usage, Any]]:
 def _by_zones(family: Family, archive: Archive) -> Iterator[Report]:
     search, count = ZoneSearch(family, archive), archive.costs.scenario_count
     for _ in search.steps():
-        points = archive.take(search.cleared) + archive.take_first(search.first)
+        points = archive.take(search.cleared) + archive.take_final(search.final)
         # Nothing is quicker to a min-max optimum. After it, a single split can make Q² zones and compare them in pairs.
         yield (search.work + 100 * count**4 if search.has_begun else 0), points
 

@@ -34,6 +34,7 @@ from .vectors import Vector
 from .zones import OPEN, WATCHED, Zones
 
 _FIRST_BAND = 32
+_MANY_TIES = 16
 _GAIN = 0.05
 _LEAST_TRUST = 0.02
 _SAME_LAMBDA = 1e-4
@@ -52,8 +53,8 @@ class ZoneSearch:
         self.cleared: Any = -math.inf
         self.has_begun = False
         """Whether it has added a min-max optimum to the archive."""
-        self.first: Vector | None = None
-        """The costs of a min-max optimum that nothing dominates, which need not wait for its ties."""
+        self.final: Vector | None = None
+        """For one step: costs that nothing dominates, with the next g after `cleared`. They need not wait for ties."""
         self._zones, self._split_count, self._work, self._band = Zones(self.costs.scenario_count), 0, 0, _FIRST_BAND
         self._hull, self._values = Hull(self.costs.scenario_count), np.empty(0)
         self._reach: Any = 0
@@ -95,10 +96,11 @@ class ZoneSearch:
             check_some_undominated(self.family, self.costs)
             if self.costs.exact:
                 best = yield from self._lowered(best)
-                self.first = tuple(self.costs.of(best))
+                self.final = tuple(self.costs.of(best))
         self.archive.offer(best)
         self.has_begun = True
         yield
+        self.final = None
         return best
 
     def _lowered(self, usage: Usage) -> Generator[None, None, Usage]:
@@ -132,6 +134,7 @@ class ZoneSearch:
                 self._keep_near()
             if is_stuck or (self._is_flooded(count) and (slot := zones.innermost()) is not None):
                 yield from self._search(slot, lam)
+            yield from self._drain_ties()
             yield
         count = bisect_left(archive.waiting, (zones.ceiling, math.inf))
         if self._reach and zones.ceiling < math.inf:
@@ -139,6 +142,16 @@ class ZoneSearch:
         self._is_dense = bool(self._reach and count)
         self.cleared = max(self.cleared, zones.ceiling)
         yield
+
+    def _drain_ties(self) -> Iterator[None]:
+        """More points may share one g than a band can ever finish. So they are made final one by one."""
+        waiting = self.archive.waiting
+        while self.costs.exact and len(waiting) >= _MANY_TIES and waiting[_MANY_TIES - 1].g <= self.cleared + 1:
+            best = yield from self._lowered(waiting[0].usage)
+            self._offer(best)
+            self.final = tuple(self.costs.of(best))
+            yield
+            self.final = None
 
     def _keep_near(self) -> None:
         """The front is too long to work inward from its ends. From now on, bands are widened from the inside."""
@@ -169,7 +182,12 @@ class ZoneSearch:
     def _lower_ceiling(self) -> None:
         zones, waiting = self._zones, self.archive.waiting
         if len(waiting) >= self._band:
-            zones.ceiling = min(zones.ceiling, max(waiting[0].top, waiting[self._band - 1].top))
+            ceiling = max(waiting[0].top, waiting[self._band - 1].top)
+            # A band ends before a large tie, which then has a band of its own.
+            beyond = self._band + _MANY_TIES
+            if self.costs.exact and len(waiting) > beyond and waiting[beyond].g == ceiling > self.cleared + 1:
+                ceiling -= 1
+            zones.ceiling = min(zones.ceiling, ceiling)
 
     def _offer(self, usage: Usage) -> bool:
         """As the archive's own, but quicker: what is new lies in one of the zones, which are far fewer than points."""
