@@ -11,6 +11,7 @@ import numpy as np
 from cost_and_emissions import GOALS, shipping
 from matplotlib import pyplot as plt
 from paper_example import W1, W2
+from print_shop import shop
 from robust_shipping import WEATHER, network
 
 import mo_stream as mo
@@ -71,6 +72,7 @@ def main(folder="."):
         "front": plot.front(mo.rank_pareto(mo.Flows(shipping(), weight=GOALS)), scenarios=GOALS),
         "front_lines": plot.front(mo.rank_pareto(problem), scenarios=WEATHER),
         "solution": plot.solution(plans["min-max"], net, pos=PLACES),
+        "schedule": plot.solution(mo.solve(shop()).best),
     }
     for name, ax in pictures.items():
         ax.figure.savefig(Path(folder, f"{name}.png"), dpi=100)

@@ -37,6 +37,19 @@ class Balances(NamedTuple):
 Solver = Callable[[Ints], Optimum | None]
 
 
+class Finding(NamedTuple):
+    """A few milliseconds of a family's own search."""
+
+    usage: Usage | None
+    cleared: Any
+    """Every solution with a g up to this, in inner units, has been reported by earlier findings."""
+    work: float
+    """Weighted: the general search gets as much, so a method that is likelier to win counts less than it did."""
+
+
+Findings = Iterator[Finding]
+
+
 class Ray(Unbounded):
     """Raised by a solver that found a direction of negative cost which every solution can follow without end."""
 
@@ -139,6 +152,14 @@ class Family(ABC):
 
     def labelling(self, costs: Costs) -> Labelling | None:
         """Label setting through the whole box, for fronts and for the one best solution; None if there is none."""
+        return None
+
+    def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
+        """Solutions and bounds from a method that knows these costs' structure. The general search runs beside it.
+
+        It may ignore side constraints. Reported solutions above `wanted()` may have been dropped since that was last
+        called, so to clear such a g it must report them again.
+        """
         return None
 
     def balances(self, optimum: Optimum) -> Balances | None:
