@@ -44,6 +44,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--quick", action="store_true", help="one seed, and 5 s for a min-max solver in place of 40")
     parser.add_argument("--only", default="", metavar="TEXT", help="only the rows whose name contains TEXT")
     parser.add_argument("--seed", type=int, default=0, help="the first seed (default 0)")
+    parser.add_argument("--seeds", type=int, default=3, metavar="N", help="how many seeds a class (default 3)")
     parser.add_argument("--full", action="store_true", help="minmax: give the slower peer the whole limit too")
     parser.add_argument("--size", type=int, help=f"parallel: the rows of the assignment (default {parallel.SIZE})")
     parser.add_argument("--fastmurty", type=Path, metavar="FOLDER", help="frames: where that peer is built")
@@ -58,7 +59,7 @@ def _arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = _arguments()
-    settings = Settings(arguments.quick, arguments.only, arguments.seed)
+    settings = Settings(arguments.quick, arguments.only, arguments.seed, arguments.seeds)
     names = [arguments.table] if arguments.table else ["frames", "reading", "calls", "startup", "streams", "growth"]
     agreed = [show(TABLES[name](settings, arguments)) for name in names]
     return 0 if all(agreed) else 1

@@ -22,10 +22,11 @@ class Settings:
     quick: bool = False
     only: str = ""
     first_seed: int = 0
+    seed_count: int = 3
 
     @property
     def seeds(self) -> range:
-        return range(self.first_seed, self.first_seed + (1 if self.quick else 3))
+        return range(self.first_seed, self.first_seed + (1 if self.quick else self.seed_count))
 
     def wants(self, name: str) -> bool:
         return self.only.casefold() in name.casefold()
