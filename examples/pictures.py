@@ -8,6 +8,7 @@ from pathlib import Path
 
 import alternative_routes
 import numpy as np
+from cost_and_emissions import GOALS, shipping
 from matplotlib import pyplot as plt
 from paper_example import W1, W2
 from print_shop import shop
@@ -68,6 +69,8 @@ def main(folder="."):
         "partition": partition(),
         "routes": alternative_routes.picture().axes[0],
         "costs": plot.costs(plans, scenarios=WEATHER),
+        "front": plot.front(mo.rank_pareto(mo.Flows(shipping(), weight=GOALS)), scenarios=GOALS),
+        "front_lines": plot.front(mo.rank_pareto(problem), scenarios=WEATHER),
         "solution": plot.solution(plans["min-max"], net, pos=PLACES),
         "schedule": plot.solution(mo.solve(shop()).best),
     }
