@@ -1,6 +1,6 @@
 """The λ that gives the best lower bound: the Lagrangian dual, solved by cutting planes over the family's solver."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -124,8 +124,13 @@ def _first_bounded(
         met = list(rays.values())
         value, lam, shares = _exact_game([_ray_costs(costs, ray.direction) for ray in met])
         if value < 0 and (costs.exact or -value > 2.0**-50 * costs.largest):
-            causes = "; ".join(str(ray) for ray, share in zip(met, shares, strict=True) if share)
+            causes = _listed(ray for ray, share in zip(met, shares, strict=True) if share)
             raise Unbounded(f"every scenario can be improved at once and without end: {causes}")
+
+
+def _listed(rays: Iterable[Ray]) -> str:
+    """Cycles that differ only in parallel arcs have the same description."""
+    return "; ".join(dict.fromkeys(map(str, rays)))
 
 
 def _exact_game(columns: list[list[Any]]) -> tuple[Fraction, list[Fraction], list[Fraction]]:
@@ -174,4 +179,4 @@ def improving_ray(family: Family, costs: Costs) -> str | None:
                 lam = [floor + (1 - count * floor) * share for share in shares]
                 break
             floor = floor / 2 if floor > 2.0**-12 else floor * floor
-    return "; ".join(map(str, rays.values()))
+    return _listed(rays.values())

@@ -133,3 +133,12 @@ def test_costs_far_apart_and_huge_offsets():
 def test_what_is_no_problem_is_refused_at_the_call():
     with pytest.raises(mo.InvalidInput, match="expected a problem"):
         mo.rank_pareto([[1, 2]])
+
+
+@pytest.mark.parametrize("weights", [[(-2, 1), (1, -2)], [(-1, 1, 0), (1, -1, -1)]])
+def test_a_cycle_with_parallel_arcs_is_named_once(weights):
+    net = nx.MultiDiGraph([("a", "b", {"weight": weight}) for weight in weights])
+    net.add_edge("b", "a", weight=(0,) * len(weights[0]))
+    with pytest.raises(mo.Unbounded) as error:
+        next(mo.rank_pareto(mo.Flows(net)))
+    assert str(error.value).count("the cycle 'a', 'b', 'a'") == 1
