@@ -15,6 +15,7 @@ from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("mo_stream")
 CHECKS = os.environ.get("MO_STREAM_CHECKS") == "1"
+BUILD_FOLDER = "build/checked" if CHECKS else "build"  # apart, or one build would take the other's modules as its own
 
 _COMPILED_AS_THEY_ARE = [PACKAGE / "_ranking" / "partition.py"]
 _DIRECTIVES = {
@@ -23,7 +24,6 @@ _DIRECTIVES = {
     "cdivision": True,
     "boundscheck": CHECKS,
     "wraparound": False,
-    "nonecheck": CHECKS,
     "binding": False,
     "auto_pickle": False,
     "annotation_typing": False,
@@ -69,10 +69,10 @@ class BuildKernels(build_ext):
         import numpy
         from Cython.Build import cythonize
 
-        cores = os.cpu_count() or 1
+        cores = _usable_cores()
         translated = cythonize(
             self.extensions,
-            build_dir=str(Path(self.build_temp, "checked" if CHECKS else "plain")),
+            build_dir=str(Path(self.build_temp, "plain")),
             compiler_directives=_DIRECTIVES,
             language="c++" if CHECKS else None,
             nthreads=cores if sys.platform == "linux" and sys.version_info < (3, 14) else 0,  # only where it forks
@@ -105,6 +105,10 @@ class BuildKernels(build_ext):
         command = [sys.executable, "-m", "ziglang", "cc", "-shared", "-mcpu=baseline", "-DNDEBUG", "-fwrapv", *_FLAGS]
         command += [f"-I{folder}" for folder in folders] + [f"-D{name}={to}" for name, to in extension.define_macros]
         subprocess.run([*command, *extension.sources, *_linked_to_python(), "-o", str(target)], check=True)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _linked_to_python() -> list[str]:

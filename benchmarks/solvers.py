@@ -1,8 +1,10 @@
 """General solvers on a min-max model, with zero gap. Only the solver's own call is timed."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import process_time
+from typing import Any
 
 import attrs
 import numpy as np
@@ -21,10 +23,19 @@ class Answer:
     seconds: float
     proved: bool
     amounts: np.ndarray | None
+    cpu_seconds: float = 0.0
 
 
-def _answer(region: Region, seconds: float, proved: bool, values: ArrayLike | None) -> Answer:
-    return Answer(seconds, proved, None if values is None else np.rint(region.amounts @ values).astype(np.int64))
+def _timed(work: Callable[[], Any]) -> tuple[tuple[float, float], Any]:
+    """The seconds of wall time and of CPU time, and what the work returns."""
+    start = process_time()
+    seconds, outcome = once(work)
+    return (seconds, process_time() - start), outcome
+
+
+def _answer(region: Region, seconds: tuple[float, float], proved: bool, values: ArrayLike | None) -> Answer:
+    amounts = None if values is None else np.rint(region.amounts @ values).astype(np.int64)
+    return Answer(seconds[0], proved, amounts, seconds[1])
 
 
 def _each(bound: ArrayLike, count: int) -> np.ndarray:
@@ -56,11 +67,11 @@ def highs(region: Region, cost: np.ndarray, limit: float, offsets: ArrayLike = 0
         "integrality": np.r_[region.amounts.sum(axis=0) > 0, cost.dtype.kind == "i"],
     }
     with _silence():
-        seconds, found = once(lambda: milp(**model, options={"mip_rel_gap": 0, "time_limit": limit}))
+        seconds, found = _timed(lambda: milp(**model, options={"mip_rel_gap": 0, "time_limit": limit}))
     return _answer(region, seconds, found.status == 0, None if found.x is None else found.x[:-1])
 
 
-def cp_sat(region: Region, cost: np.ndarray, limit: float) -> Answer:
+def cp_sat(region: Region, cost: np.ndarray, limit: float, workers: int = 2) -> Answer:
     from ortools.sat.python import cp_model
 
     matrix = region.matrix
@@ -80,9 +91,9 @@ def cp_sat(region: Region, cost: np.ndarray, limit: float) -> Answer:
     model.minimize(worst)
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 2
+    solver.parameters.num_workers = workers
     solver.parameters.max_time_in_seconds = limit
-    seconds, status = once(lambda: solver.solve(model))
+    seconds, status = _timed(lambda: solver.solve(model))
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     values = np.array([solver.value(variable) for variable in variables]) if found else None
     return _answer(region, seconds, status == cp_model.OPTIMAL, values)

@@ -32,8 +32,8 @@ def _read_indices(count: int) -> Callable[[Any], Amounts]:
 def assignments(draw: Draw) -> Case:
     """The elements are the cells and then, with `unmatched`, one for leaving out each row and each column."""
     priced = draw.chance(0.3)
-    rows = draw.size((1, 4 - priced), (5, 11))
-    columns = rows if draw.chance(0.5) else draw.size((1, 5 - priced), (5, 11))
+    rows = draw.main_size((1, 4 - priced), (5, 11))
+    columns = rows if draw.chance(0.5) else draw.main_size((1, 5 - priced), (5, 11))
     cells = list(product(range(rows), range(columns)))
     costs = draw.costs(len(cells))
     prices = [draw.number() for _ in range(rows + columns)] if priced else []
@@ -73,6 +73,7 @@ def assignments(draw: Draw) -> Case:
         feasible=feasible,
         candidates=candidates,
         cheapest=hungarian,
+        keys=cells,
         region=partial(counting_region, lines_of, least, [1] * len(least)),
     )
 
@@ -90,7 +91,7 @@ def _lightest_first(weights: Sequence[int]) -> list[int]:
 
 
 def subsets_of_items(draw: Draw) -> Case:
-    count = draw.size((1, 6), (8, 20))
+    count = draw.main_size((1, 6), (8, 20))
     size = draw.rng.randint(0, count) if draw.chance(0.6) else None
     sizes = range(count + 1) if size is None else [size]
     costs = draw.costs(count)
@@ -102,6 +103,7 @@ def subsets_of_items(draw: Draw) -> Case:
         build=partial(mo.Subsets, _user_array(draw, costs, count), size=size),
         costs=costs,
         read=_read_indices(count),
+        keys=range(count),
         feasible=lambda amounts: sum(amounts) in sizes,
         candidates=partial(subsets, count, sizes),
         cheapest=by_sorting,
@@ -140,6 +142,7 @@ def _bases_of(draw: Draw, problem: Any, matroids: int, count: int) -> Case:
         build=partial(problem, _user_array(draw, costs, count), *given),
         costs=costs,
         read=_read_indices(count),
+        keys=range(count),
         feasible=lambda amounts: ranks == {sum(amounts)} and in_all(used(range(count), amounts)),
         candidates=partial(subsets, count, ranks),
         cheapest=lambda weights: chosen(count, _greedy(in_all, _lightest_first(weights))),  # for two, only a heuristic
@@ -170,6 +173,7 @@ def custom(draw: Draw) -> Case:
         build=partial(mo.Custom, _user_array(draw, costs, count), oracle),
         costs=costs,
         read=_read_indices(count),
+        keys=range(count),
         feasible=sets.__contains__,
         candidates=partial(sorted, sets),
         cheapest=lambda weights: chosen(count, oracle(weights, frozenset(), frozenset()) or ()),

@@ -37,6 +37,9 @@ class Case:
     candidates: Callable[[], Iterable[Amounts]]  # every solution is among them; for small cases only
     cheapest: Callable[[list[int]], Amounts | None]  # a peer's optimum under one weight for each element
     region: Callable[[], Region] | None = None
+    keys: Sequence[Hashable] = ()  # the library's names for the first elements; those after them have none
+    others: Callable[[], Iterable[Amounts]] = tuple  # more rivals for a case that is not small
+    beyond_doubt: Callable[[Amounts], bool] = lambda _: True  # feasible without the help of a tolerance
 
 
 def chosen(count: int, elements: Iterable[int]) -> Amounts:

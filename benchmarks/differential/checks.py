@@ -74,16 +74,23 @@ def stream(judge: Judge, problem: Any) -> None:
     _check_bounds(judge, solutions, scores, rivals)
 
 
-def _minmax_rivals(judge: Judge, problem: Any) -> list[Score]:
+def minmax_rivals(judge: Judge, problem: Any) -> list[Score]:
     if judge.draw.small:
         return judge.rivals(())
+    if judge.draw.constrained:  # where the ranking is itself a search
+        return judge.scores(judge.case.others()) + (judge.highs_rivals() if judge.case.region else [])
     ranked = list(islice(mo.rank(problem), MIDDLE_PREFIX))
     rivals = [score for score, _ in judge.verified_in_order(ranked, "h")]
     rivals += judge.rivals(whole_numbers(ranked[0].lam)[0])
     return rivals + judge.highs_rivals() if judge.case.region and judge.draw.chance(HIGHS_SHARE) else rivals
 
 
-def _check_result(judge: Judge, result: Any, rivals: list[Score], *, may_stop: bool) -> Score:
+def check_result(judge: Judge, result: Any, rivals: list[Score], *, may_stop: bool) -> Score | None:
+    if result.best is None:
+        require(may_stop and judge.draw.constrained and result.status == "stopped", "there is a solution", result)
+        bound = judge.exact(result.upper if judge.draw.maximize else result.lower)
+        require(all(bound <= rival.g + judge.slack(rival) for rival in rivals), "the bound holds", result)
+        return None
     found = judge.verified(result.best)
     best = min([found, *rivals], key=lambda score: score.g)
     proved, reached = (result.upper, result.lower) if judge.draw.maximize else (result.lower, result.upper)
@@ -95,12 +102,12 @@ def _check_result(judge: Judge, result: Any, rivals: list[Score], *, may_stop: b
     return found
 
 
-def _solve(judge: Judge, problem: Any, **options: Any) -> tuple[Any, Score, list[Score]]:
+def _solve(judge: Judge, problem: Any, **options: Any) -> tuple[Any, Score | None, list[Score]]:
     if not judge.draw.small:
         options["time_limit"] = MIDDLE_SECONDS
     result = mo.solve(problem, **options)
-    rivals = _minmax_rivals(judge, problem)
-    return result, _check_result(judge, result, rivals, may_stop=bool({"stop", "time_limit"} & set(options))), rivals
+    rivals = minmax_rivals(judge, problem)
+    return result, check_result(judge, result, rivals, may_stop=bool({"stop", "time_limit"} & set(options))), rivals
 
 
 def solve(judge: Judge, problem: Any) -> None:
@@ -125,11 +132,9 @@ def pareto(judge: Judge, problem: Any) -> None:
 
 
 def rank_minmax(judge: Judge, problem: Any) -> None:
-    if not judge.draw.small and not _solve(judge, problem)[0].optimal:
-        return  # a stream takes no time limit, so one that starts with a proof out of reach would never return
     count = judge.draw.rng.choice((MINMAX_PREFIX, MIDDLE_PREFIX)) if judge.draw.small else MINMAX_PREFIX
     scores = [score for score, _ in judge.verified_in_order(islice(mo.rank_minmax(problem), count), "g")]
-    _check_prefix(judge, scores, len(scores) < count, _minmax_rivals(judge, problem), lambda s: s.g, rounded=False)
+    _check_prefix(judge, scores, len(scores) < count, minmax_rivals(judge, problem), lambda s: s.g, rounded=False)
 
 
 def regret(judge: Judge, problem: Any) -> None:
@@ -143,7 +148,7 @@ def regret(judge: Judge, problem: Any) -> None:
 
 def bottleneck(judge: Judge, problem: Any) -> None:
     judge = attrs.evolve(judge, bottleneck=True)
-    _check_result(judge, mo.solve_bottleneck(problem), judge.rivals(()), may_stop=False)
+    check_result(judge, mo.solve_bottleneck(problem), judge.rivals(()), may_stop=False)
 
 
 def pick_check(judge: Judge) -> Callable[[Judge, Any], None]:

@@ -43,6 +43,8 @@ class Draw:
     signed: bool
     forbidding: bool
     maximize: bool
+    constrained: bool = attrs.field(default=False, kw_only=True)
+    unlimited: float = attrs.field(default=0.1, kw_only=True)  # the share of a larger flow's arcs without a capacity
 
     def chance(self, probability: float) -> bool:
         return self.rng.random() < probability
@@ -50,6 +52,10 @@ class Draw:
     def size(self, small: tuple[int, int], middle: tuple[int, int]) -> int:
         # The larger of two draws: the least sizes matter, but they hold few solutions.
         return max(self.rng.randint(*small), self.rng.randint(*small)) if self.small else self.rng.randint(*middle)
+
+    def main_size(self, small: tuple[int, int], middle: tuple[int, int]) -> int:
+        """The number of nodes, rows or items, from which the other sizes follow."""
+        return self.size(small, middle)
 
     def number(self, signed: bool = True) -> Number:
         value = STYLES[self.style](self.rng)
@@ -77,14 +83,15 @@ class Draw:
         return tuple(costs)
 
 
-def random_draw(rng: Random, *, may_maximize: bool) -> Draw:
+def random_draw(rng: Random, *, may_maximize: bool, constrained: bool = False) -> Draw:
     return Draw(
         rng=rng,
-        small=rng.random() < 0.75,
+        small=rng.random() < (0.4 if constrained else 0.75),
         scenarios=rng.choice(SCENARIO_COUNTS),
         style=rng.choice(["ties", "digits", "thousands", *STYLES]),
         shape=rng.choice(SHAPES),
         signed=rng.random() < 0.3,
         forbidding=rng.random() < 0.2,
         maximize=may_maximize and rng.random() < 0.25,
+        constrained=constrained,
     )

@@ -97,7 +97,7 @@ class Judge:
 
     def rivals(self, lam: Sequence[int]) -> list[Score]:
         """Every solution of a small case. Of a larger one, a peer's best under λ, and some of its runners-up."""
-        return self._scores(self.case.candidates() if self.draw.small else self._probes(lam))
+        return self.scores(self.case.candidates() if self.draw.small else self._probes(lam))
 
     def highs_rivals(self) -> list[Score]:
         """HiGHS's min-max optimum, on costs brought to a size that it can handle."""
@@ -105,16 +105,18 @@ class Judge:
         cost, offsets = ((values * 1000 / shrink).astype(float) for values in (self.table.T, self.offsets))
         cost[:, self.forbidden] = 1e6
         amounts = highs(self.case.region(), cost, HIGHS_SECONDS, offsets).amounts
-        return self._scores([None if amounts is None else tuple(amounts.tolist())])
+        return self.scores([None if amounts is None else tuple(amounts.tolist())])
 
-    def _scores(self, proposed: Iterable[Amounts | None]) -> list[Score]:
-        return [self.score(amounts) for amounts in proposed if amounts is not None and self.allows(amounts)]
+    def scores(self, proposed: Iterable[Amounts | None]) -> list[Score]:
+        allowed = (amounts for amounts in proposed if amounts is not None and self.allows(amounts))
+        return [self.score(amounts) for amounts in allowed if self.case.beyond_doubt(amounts)]
 
     def _probes(self, lam: Sequence[int]) -> Iterator[Amounts | None]:
         weights = (self.table @ np.array(lam, dtype=object)).tolist()
         prohibitive = 1 + 2 * sum(map(abs, weights))
         for element in self.forbidden:
             weights[element] = prohibitive
+        yield from self.case.others()
         yield (best := self.case.cheapest(weights))
         elements = used(range(len(weights)), best or ())
         for banned in self.draw.rng.sample(elements, min(PROBES, len(elements))):

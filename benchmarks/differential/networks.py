@@ -11,9 +11,10 @@ import networkx as nx
 
 import mo_stream as mo
 
-from ..models import counting_region, flow_region, path_region, tree_region
+from ..models import counting_region, flow_region, tree_region
 from .case import Amounts, Case, Costs, chosen, distinct, is_forest, read_amounts, require, subsets, used
 from .draw import Draw
+from .regions import arborescence_region, cut_region, route_region
 
 Edge = tuple[int, int]
 LABELLINGS: tuple[Callable[[int], Hashable], ...] = (int, "n{}".format, lambda n: -n, lambda n: (n, 0) if n % 2 else n)
@@ -88,7 +89,7 @@ def _flow_bounds(draw: Draw, count: int) -> list[tuple[int, float]]:
             spans[spans.index(max(spans))] -= 1
     else:
         widest = draw.rng.choice((1, 3, 20, 1000, 10**9))
-        spans = [inf if draw.chance(0.1) else draw.rng.randint(0, widest) for _ in range(count)]
+        spans = [inf if draw.chance(draw.unlimited) else draw.rng.randint(0, widest) for _ in range(count)]
     lowers = [draw.rng.randint(1, 2) if draw.chance(0.15) else 0 for _ in spans]
     return [(lower, lower + span) for lower, span in zip(lowers, spans, strict=True)]
 
@@ -109,7 +110,7 @@ def _simplex_flow(arcs: list[Edge], bounds: list, demand: list[int], weights: li
 
 
 def flows(draw: Draw) -> Case:
-    nodes = draw.size((1, 5), (6, 14))
+    nodes = draw.main_size((1, 5), (6, 14))
     arcs = _random_edges(draw, nodes, draw.size((2, 9), (2 * nodes, 4 * nodes)), (), directed=True)
     bounds = _flow_bounds(draw, len(arcs))
     lowers, uppers = zip(*bounds, strict=True)
@@ -134,6 +135,7 @@ def flows(draw: Draw) -> Case:
         build=partial(mo.Flows, net.graph, net.weight),
         costs=costs,
         read=partial(net.read, most=inf),
+        keys=net.keys,
         feasible=feasible,
         candidates=lambda: product(*(range(lower, upper + 1) for lower, upper in bounds)),
         cheapest=partial(_simplex_flow, arcs, bounds, demand),
@@ -142,7 +144,7 @@ def flows(draw: Draw) -> Case:
 
 
 def trees(draw: Draw) -> Case:
-    nodes = draw.size((1, 5), (6, 14))
+    nodes = draw.main_size((1, 5), (6, 14))
     extra = draw.size((1, 7), (nodes, 2 * nodes))
     edges = _random_edges(draw, nodes, extra, pairwise(range(nodes)), directed=False)
     costs = draw.costs(len(edges))
@@ -156,6 +158,7 @@ def trees(draw: Draw) -> Case:
         build=partial(mo.Trees, net.graph, net.weight),
         costs=costs,
         read=net.read,
+        keys=net.keys,
         feasible=lambda amounts: sum(amounts) == nodes - 1 and is_forest(used(edges, amounts)),
         candidates=partial(subsets, len(edges), [nodes - 1]),
         cheapest=kruskal,
@@ -164,7 +167,7 @@ def trees(draw: Draw) -> Case:
 
 
 def arborescences(draw: Draw) -> Case:
-    nodes = draw.size((1, 5), (6, 10))
+    nodes = draw.main_size((1, 5), (6, 10))
     arcs = _random_edges(draw, nodes, draw.size((2, 11), (2 * nodes, 3 * nodes)), pairwise(range(nodes)), directed=True)
     costs = draw.costs(len(arcs))
     net = _network(draw, nodes, arcs, costs, directed=True)
@@ -185,14 +188,16 @@ def arborescences(draw: Draw) -> Case:
         build=partial(mo.Arborescences, net.graph, net.weight, root=None if root is None else net.labels[root]),
         costs=costs,
         read=net.read,
+        keys=net.keys,
         feasible=feasible,
         candidates=partial(subsets, len(arcs), [nodes - 1]),
         cheapest=edmonds,
+        region=partial(arborescence_region, nodes, arcs, root),
     )
 
 
 def matchings(draw: Draw) -> Case:
-    nodes = 2 * draw.size((1, 3), (4, 7)) - draw.chance(0.1)
+    nodes = 2 * draw.main_size((1, 3), (4, 7)) - draw.chance(0.1)
     pairs = [(node, node + 1) for node in range(0, nodes - 1, 2)]
     edges = _random_edges(draw, nodes, draw.size((2, 12), (nodes, 3 * nodes)), pairs, directed=False)
     costs = draw.costs(len(edges))
@@ -212,6 +217,7 @@ def matchings(draw: Draw) -> Case:
         build=partial(mo.Matchings, net.graph, net.weight, perfect=perfect),
         costs=costs,
         read=net.read,
+        keys=net.keys,
         feasible=feasible,
         candidates=partial(subsets, len(edges), range(nodes // 2 + 1)),
         cheapest=blossom,
@@ -232,7 +238,7 @@ def _simple_paths(
 
 
 def paths(draw: Draw) -> Case:
-    nodes = draw.size((2, 7), (8, 25))
+    nodes = draw.main_size((2, 7), (8, 25))
     acyclic = draw.signed  # the one sure way to have negative costs and no negative cycle
     directed = acyclic or draw.chance(0.5)
     edges = _random_edges(draw, nodes, draw.size((2, 16), (nodes, 3 * nodes)), pairwise(range(nodes)), directed)
@@ -264,16 +270,17 @@ def paths(draw: Draw) -> Case:
         build=partial(mo.Paths, net.graph, net.labels[source], net.labels[target], net.weight),
         costs=costs,
         read=read,
+        keys=net.keys,
         feasible=lambda amounts: follow(amounts) is not None,
         candidates=lambda: (chosen(len(edges), numbers) for _, numbers in _simple_paths(steps, [source], target)),
         cheapest=bellman_ford,
-        region=partial(path_region, nodes, edges, source, target) if directed and edges else None,
+        region=partial(route_region, nodes, edges, directed, source, target, cycles_may_pay=draw.constrained),
     )
 
 
 def cuts(draw: Draw) -> Case:
     """The elements are the edges and then, at no cost, the nodes of the source side: a cut is a node partition."""
-    nodes = draw.size((2, 7), (8, 14))
+    nodes = draw.main_size((2, 7), (8, 14))
     directed = draw.chance(0.5)
     edges = _random_edges(draw, nodes, draw.size((1, 10), (nodes, 3 * nodes)), pairwise(range(nodes)), directed)
     costs = draw.costs(len(edges), signed=False)
@@ -299,7 +306,9 @@ def cuts(draw: Draw) -> Case:
         build=partial(mo.Cuts, net.graph, net.labels[source], net.labels[target], net.weight),
         costs=costs + [(0,) * draw.scenarios] * nodes,
         read=lambda solution: (*net.read(solution), *(int(label in solution.nodes) for label in net.labels)),
+        keys=net.keys,
         feasible=feasible,
         candidates=lambda: (cut_of((1, *inner, 0)) for inner in product((0, 1), repeat=nodes - 2)),
         cheapest=max_flow,
+        region=partial(cut_region, nodes, edges, directed, source, target),
     )

@@ -3,17 +3,21 @@
 from collections.abc import Callable
 from math import isfinite
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
 import mo_stream as mo
 
-from . import arrays, files, networks
+from . import arrays, files, networks, side_checks
 from .case import Case, require
 from .checks import pick_check
 from .draw import Draw, random_draw
 from .judge import Judge, judge_of
+from .patience import OutOfPatience, at_most
+from .race import OUR_SECONDS, race
+from .sides import random_sides, with_sides
+from .structured import STRETCHES, structured_draw
 
 CASES: dict[str, Callable[[Draw], Case]] = {
     "flows": networks.flows,
@@ -29,9 +33,18 @@ CASES: dict[str, Callable[[Draw], Case]] = {
     "custom": arrays.custom,
 }
 FAMILIES = (*CASES, "files")
+FAMILIES_BY_KIND = {"plain": FAMILIES, "constrained": tuple(CASES), "structured": tuple(STRETCHES)}
+PATIENCE, RACE_SECONDS = 2.0, 4 * OUR_SECONDS
+UNFINISHED = "unfinished"
 # Integer input may be refused once its largest cost times its elements or scenarios reaches the first of these,
 # and a given λ, which must become integers that multiply the costs, from the second.
 REFUSABLE, REFUSABLE_LAM = 2**57, 2**36
+
+
+class Verdict(NamedTuple):
+    name: str
+    note: str = ""  # what to tell the reader about this very case
+    by_highs: bool = False
 
 
 def _plain(argument: Any) -> Any:
@@ -40,13 +53,13 @@ def _plain(argument: Any) -> Any:
     return argument.tolist() if hasattr(argument, "tolist") else argument
 
 
-def _attempt(judge: Judge, check: Callable[[Judge, Any], None], options: dict[str, Any]) -> str:
+def _attempt(judge: Judge, check: Callable[[Judge, Any], Any], options: dict[str, Any]) -> tuple[str, str]:
     try:
-        check(judge, judge.case.build(**options))
+        return check(judge, judge.case.build(**options)) or ("agreed", "")
     except mo.Infeasible as error:
         rivals = judge.rivals([1] * judge.draw.scenarios)
         require(not rivals, "an infeasible problem has no solution", error, *map(judge.shown, rivals[:1]))
-        return "infeasible"
+        return "infeasible", ""
     except mo.InvalidInput as error:
         largest = max((abs(cost) for row in judge.case.costs for cost in row if isfinite(cost)), default=0)
         largest = max(largest, judge.offset_size)
@@ -55,21 +68,52 @@ def _attempt(judge: Judge, check: Callable[[Judge, Any], None], options: dict[st
         )
         if not (huge and "limit" in str(error)):
             raise
-        return "refused as too large"
-    return "agreed"
+        return "refused as too large", ""
 
 
-def run_case(family: str, seed: int, describe: Callable[[str], None] | None = None) -> str:
+def _summary(family: str, judge: Judge) -> str:
+    draw = judge.draw
+    return f"{family} of {len(judge.table)} elements, Q = {draw.scenarios}, {draw.style}, {draw.shape}"
+
+
+def _draw(family: str, seed: int, kind: str) -> Draw:
+    may_maximize = family not in ("paths", "cuts")
+    if kind == "plain":
+        return random_draw(Random(f"{family} {seed}"), may_maximize=may_maximize)
+    rng = Random(f"{kind} {family} {seed}")
+    if kind == "structured":
+        return structured_draw(rng, family, may_maximize=may_maximize)
+    return random_draw(rng, may_maximize=may_maximize, constrained=True)
+
+
+def run_case(
+    family: str,
+    seed: int,
+    kind: str = "plain",
+    describe: Callable[[str], None] | None = None,
+    patience: float = PATIENCE,
+) -> Verdict:
     """Say how the case ended. Any exception is a fault."""
     if family == "files":
         files.check(seed)
-        return "agreed"
-    draw = random_draw(Random(f"{family} {seed}"), may_maximize=family not in ("paths", "cuts"))
-    case = CASES[family](draw)
-    offsets = [draw.number() for _ in range(draw.scenarios)] if draw.chance(0.25) else None
+        return Verdict("agreed")
+    draw = _draw(family, seed, kind)
+    case = plain = CASES[family](draw)
+    with_offsets = kind != "structured" and draw.chance(0.25)
+    offsets = [draw.number() for _ in range(draw.scenarios)] if with_offsets else None
     options = {"maximize": draw.maximize, "offsets": offsets}
+    if sides := random_sides(case, draw) if draw.constrained else []:
+        case = with_sides(case, sides, draw)
     judge = judge_of(case, draw, offsets)
-    check = pick_check(judge)
+    check = race if kind == "structured" else side_checks.pick_check(judge) if sides else pick_check(judge)
     if describe:
-        describe(f"{check.__name__} on {draw}\n{[*map(_plain, case.build.args)]}\n{case.build.keywords | options}")
-    return _attempt(judge, check, options)
+        describe(f"{check.__name__} on {draw}\n{[*map(_plain, plain.build.args)]}\n{plain.build.keywords | options}")
+        for side in sides:
+            describe(str(side))
+    try:
+        with at_most(patience + RACE_SECONDS * (check is race)):
+            name, note = _attempt(judge, check, options)
+    except OutOfPatience:
+        name, note = UNFINISHED, f"{check.__name__} unfinished after {patience:g} s"
+    by_highs = draw.constrained and not draw.small and case.region is not None and name != UNFINISHED
+    return Verdict(name, note and f"{_summary(family, judge)}: {note}", by_highs)

@@ -9,7 +9,7 @@ import pytest
 import mo_stream as mo
 from benchmarks import stream_peers as peers
 from benchmarks.differential.case import Fault
-from benchmarks.differential.run import FAMILIES, run_case
+from benchmarks.differential.run import FAMILIES, FAMILIES_BY_KIND, run_case
 from benchmarks.instances import MINMAX_CLASSES, assignment, costs, flow, graph, grid, instance_class
 from benchmarks.table import Table, Target, agreement, show
 from benchmarks.timing import ranked_costs
@@ -64,8 +64,28 @@ def test_a_table_shows_missed_targets_and_fails_on_differing_answers(capsys):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_short_differential_run_finds_no_fault(family):
-    verdicts = [run_case(family, seed) for seed in range(40)]
+    verdicts = [run_case(family, seed).name for seed in range(40)]
     assert verdicts.count("agreed") >= 20
+
+
+@pytest.mark.parametrize(
+    ("kind", "family"), [(kind, family) for kind in ("constrained", "structured") for family in FAMILIES_BY_KIND[kind]]
+)
+def test_the_other_kinds_of_differential_run_find_no_fault(kind, family, monkeypatch):
+    monkeypatch.setattr("benchmarks.differential.race.OUR_SECONDS", 0.05)
+    verdicts = [run_case(family, seed, kind, patience=0.3).name for seed in range(6 if kind == "constrained" else 2)]
+    assert "agreed" in verdicts
+
+
+@pytest.mark.parametrize("slip", [-1, 1], ids=["too strict", "too lax"])
+def test_the_differential_run_notices_a_limit_that_is_one_off(slip, monkeypatch):
+    def slipped(problem, weight, *, at_least, at_most, constrain=mo.constrain):
+        return constrain(problem, weight, at_least=at_least, at_most=at_most + slip if at_least is None else at_most)
+
+    monkeypatch.setattr(mo, "constrain", slipped)
+    with pytest.raises(Fault):
+        for seed in range(100):
+            run_case("subsets", seed, "constrained")
 
 
 @pytest.mark.parametrize(
