@@ -31,13 +31,14 @@ _DIRECTIVES = {
 # Without fused multiply-add, a search takes the same steps on every processor.
 _FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
 _SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
-_CHECKED_FLAGS = ["-O1", "-g1", "-ffp-contract=off", "-fno-wrapv", "-fstrict-overflow", "-DMO_CHECKS", *_SANITIZERS]
+_CHECKED_FLAGS = ["-Og", "-g1", "-ffp-contract=off", "-fno-wrapv", "-fstrict-overflow", "-DMO_CHECKS", *_SANITIZERS]
 
 
 def kernels() -> list[Extension]:
     """The largest first, so that the cores finish together."""
-    sources = sorted([*PACKAGE.rglob("*.pyx"), *_COMPILED_AS_THEY_ARE], key=lambda source: (-source.stat().st_size, source))
-    return [Extension(".".join(source.with_suffix("").parts), [source.as_posix()]) for source in sources]
+    sources = sorted([*PACKAGE.rglob("*.pyx"), *_COMPILED_AS_THEY_ARE], key=lambda path: (-path.stat().st_size, path))
+    language = "c++" if CHECKS else None  # there an array is a class that knows its bounds
+    return [Extension(".".join(path.with_suffix("").parts), [path.as_posix()], language=language) for path in sources]
 
 
 def has_c_compiler() -> bool:
@@ -74,7 +75,6 @@ class BuildKernels(build_ext):
             self.extensions,
             build_dir=str(Path(self.build_temp, "plain")),
             compiler_directives=_DIRECTIVES,
-            language="c++" if CHECKS else None,
             nthreads=cores if sys.platform == "linux" and sys.version_info < (3, 14) else 0,  # only where it forks
             quiet=True,
         )

@@ -39,7 +39,7 @@ template <class Item> struct Checked {
     Item *at;
     Block bounds;
     Checked() = default;
-    Checked(Item *unbounded) : at(unbounded), bounds(NULL) {}
+    Checked(void *unbounded) : at((Item *)unbounded), bounds(NULL) {}
     explicit Checked(Block block) : at((Item *)block.start), bounds(block) {}
     operator Item *() const { return at; }
     template <class Index> Checked operator+(Index offset) const {

@@ -1,0 +1,1 @@
+"""Long checks of what compiled code can get wrong: leaks, lack of memory, interrupts and threads."""
