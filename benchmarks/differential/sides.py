@@ -15,7 +15,7 @@ import mo_stream as mo
 
 from ..models import Region, limited
 from ..solvers import highs
-from .case import Amounts, Case, Number
+from .case import Amounts, Case, Number, used
 from .draw import Draw
 from .judge import HIGHS_SECONDS
 
@@ -92,18 +92,11 @@ def _side(draw: Draw, elements: Sequence[int], anchor: Amounts, others: Sequence
 
 
 def _some_solutions(case: Case, draw: Draw) -> list[Amounts]:
-    proposed = (
-        case.cheapest([draw.rng.randrange(1, 20) + 10**4 * banned for banned in _banned(case)]) for _ in range(3)
-    )
-    if draw.small:
-        proposed = case.candidates()
-    return [amounts for amounts in proposed if amounts is not None and case.feasible(amounts)] or [
-        (0,) * len(case.costs)
-    ]
-
-
-def _banned(case: Case) -> list[bool]:
-    return [any(abs(cost) == np.inf for cost in costs) for costs in case.costs]
+    banned = [any(abs(cost) == np.inf for cost in costs) for costs in case.costs]
+    at_random = (case.cheapest([draw.rng.randrange(1, 20) + 10**4 * out for out in banned]) for _ in range(3))
+    proposed = filter(None, case.candidates() if draw.small else at_random)
+    solutions = [amounts for amounts in proposed if case.feasible(amounts) and not any(used(banned, amounts))]
+    return solutions or [(0,) * len(case.costs)]
 
 
 def random_sides(case: Case, draw: Draw) -> list[Side]:

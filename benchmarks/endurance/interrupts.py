@@ -33,7 +33,7 @@ def _rank_minmax(problem: Any, _: list[Any]) -> None:
     list(islice(mo.rank_minmax(problem), 5))
 
 
-def _ending(work: Callable[[], None], delay: float) -> str:
+def ending(work: Callable[[], None], delay: float) -> str:
     """Repeat the work until the signal comes. The timer's handler raises what that of Ctrl-C does."""
     fired = False
 
@@ -66,7 +66,7 @@ def interrupts(count: int, forms: tuple[str, ...], size: int = 6) -> list[str]:
             problem, kept = make(), []
             work = rng.choice((_stream, _stream, _solve, _solve, _solve_by_ranking, _rank_minmax))
             delay = LONGEST_DELAY * rng.uniform(0.03, 1) ** 2
-            fault = _ending(lambda: work(problem, kept), delay)  # noqa: B023
+            fault = ending(lambda: work(problem, kept), delay)  # noqa: B023
             if mo.solve(problem).upper != optimum or list(map(read, kept)) != first[: len(kept)]:
                 fault = fault or "the answers differ afterwards"
             if fault:

@@ -4,6 +4,7 @@ import ctypes
 import gc
 import sys
 from itertools import islice
+from math import ceil
 from typing import NamedTuple
 
 import mo_stream as mo
@@ -11,6 +12,7 @@ import mo_stream as mo
 from .problems import Maker, makers, read
 
 SOLVE_EVERY = 25
+SHARES = {"whole": 14, "floats": 4, "scenarios": 1, "constrained": 1}  # about inversely to the time that each takes
 LEAST_BYTES = 16  # what malloc hands out at the least, so less than that for each stream is no leak of each
 CACHE_BYTES, CACHE_OBJECTS = 8192, 60  # the free lists of Python, numpy and malloc fill and empty by about this much
 
@@ -50,7 +52,7 @@ def _churn(make: Maker, count: int) -> None:
 
 def growth(make: Maker, count: int) -> Held:
     """Over `count` streams. It is the lesser of two halves, since a leak goes on and a cache fills once."""
-    _churn(make, SOLVE_EVERY)
+    _churn(make, 4)
     marks = [held()]
     for _ in range(2):
         _churn(make, count // 2)
@@ -59,10 +61,12 @@ def growth(make: Maker, count: int) -> Held:
 
 
 def leaks(streams: int, forms: tuple[str, ...]) -> list[str]:
-    named = list(makers(3, forms))
-    count = -(-streams // (2 * len(named))) * 2
-    most = Held(CACHE_BYTES + count * LEAST_BYTES // 4, CACHE_OBJECTS + count // 50)
-    grown = ((name, growth(make, count)) for name, make in named)
-    return [
-        f"{name}: {by} in {count} streams" for name, by in grown if by.bytes > most.bytes or by.objects > most.objects
-    ]
+    faults = []
+    for form in forms:
+        named = list(makers(3, (form,)))
+        count = 2 * ceil(streams * SHARES[form] / sum(map(SHARES.get, forms)) / len(named) / 2)
+        most = Held(CACHE_BYTES + count * LEAST_BYTES // 4, CACHE_OBJECTS + count // 50)
+        for name, make in named:
+            if (by := growth(make, count)).bytes > most.bytes or by.objects > most.objects:
+                faults.append(f"{name}: {by} in {count} streams")
+    return faults

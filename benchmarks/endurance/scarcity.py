@@ -17,7 +17,7 @@ from .problems import Maker, makers, read
 
 MOST_SPARE_BYTES = 1 << 20
 CPU_SECONDS = 10
-ENDINGS = {0: "had enough", 10: "MemoryError"}
+ENDINGS = {0: "had enough", 10: "MemoryError", 11: "SystemError inside numpy"}
 _LUMP_BYTES = 1 << 14
 
 
@@ -42,6 +42,11 @@ def _use_up_free_memory() -> list[bytes]:
     return lumps
 
 
+def _is_numpys_own(error: BaseException) -> bool:
+    """Some of numpy's functions, such as `ufunc.at`, fail without an exception when a small allocation does."""
+    return isinstance(error, SystemError) and "ufunc" in str(error) and "without setting an exception" in str(error)
+
+
 def _trial(work: Callable[[Maker, list[Any]], None], make: Maker, spare: int) -> None:
     import resource
 
@@ -62,10 +67,10 @@ def _trial(work: Callable[[Maker, list[Any]], None], make: Maker, spare: int) ->
         pass
     except MemoryError:
         status = 10
-    except BaseException:
+    except BaseException as error:
         resource.setrlimit(resource.RLIMIT_AS, (hard, hard))
-        traceback.print_exc()
-        status = 1
+        if (status := 11 if _is_numpys_own(error) else 1) == 1:
+            traceback.print_exc(limit=-2)
     del lumps
     resource.setrlimit(resource.RLIMIT_AS, (hard, hard))
     if list(map(read, kept)) != list(map(read, islice(mo.rank(make()), len(kept)))):
