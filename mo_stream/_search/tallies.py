@@ -61,6 +61,8 @@ class Tallies(NamedTuple):
 
 def tallies_for(scenarios: Scenarios, box: Box, watched: Mask) -> Tallies | None:
     """One for each kind of lump in the watched rows, if there are any."""
+    if not len(scenarios.elements):  # the constraints have fixed them all
+        return None
     first_side = len(scenarios.lam) - scenarios.side_count
     found: dict[bytes, tuple[Floats, Floats]] = {}
     for row in sorted(np.flatnonzero(watched), key=lambda row: -scenarios.lam[row]):
