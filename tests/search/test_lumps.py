@@ -90,3 +90,9 @@ def test_a_rounding_error_is_not_multiplied_by_unlimited_room():
     capped = mo.solve(transport(capacity=8000)).upper
     assert mo.solve(transport()).upper == pytest.approx(capped, rel=2e-9)
     assert next(mo.rank_minmax(transport())).g == pytest.approx(capped, rel=2e-9)
+
+
+def test_constraints_may_leave_no_element_to_tally(monkeypatch):
+    monkeypatch.setattr(rounds, "_WORK_BEFORE_TALLIES", 0)
+    problem = mo.constrain(mo.Subsets([[8, 9, 6, 4], [4, 6, 9, 8]]), [6, 1, 4, 2], at_least=13)
+    assert [s.f for s in mo.rank_minmax(problem)] == [(27, 27)]
