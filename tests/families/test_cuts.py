@@ -85,3 +85,15 @@ def test_partitions_with_the_same_edges_are_distinct():
 def test_bad_input(capacity, arguments, message):
     with pytest.raises(mo.InvalidInput, match=message):
         mo.Cuts(nx.Graph([(0, 1, {"capacity": capacity})]), **{"source": 0, "target": 1, **arguments})
+
+
+def test_weights_on_nodes_leave_the_bound_of_a_cut_true():
+    """A tally of the search may count the nodes of the source side, which are elements too."""
+    graph = nx.gnm_random_graph(6, 9, seed=1)
+    nx.set_edge_attributes(graph, 1, "capacity")
+    problem, rng = mo.Cuts(graph, 0, 5), np.random.default_rng(0)
+    family, usages = problem._family, [s._usage for s in mo.rank(problem)]
+    for least in [0, -9] * 20:
+        weights = rng.integers(least, 10, len(family.box.upper))
+        optimum = family.cheapest(weights, family.box)
+        assert optimum.usage.total(weights) - optimum.slack <= min(usage.total(weights) for usage in usages)

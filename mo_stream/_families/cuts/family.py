@@ -48,13 +48,15 @@ class Separations(Family):
         return np.arange(len(self.allowed)) >= len(self.arcs[0])
 
     def cheapest(self, weights: Ints, box: Box) -> Optimum | None:
-        if weights.min(initial=0) >= 0:
+        arc_count = len(self.arcs[0])
+        if weights.min(initial=0) >= 0 and not weights[arc_count:].any():
             found = self.graph.minimum_cut(weights, box)
             return None if found is None else Optimum(*found)
-        # The prices of side constraints can make weights negative. Any cut might gain all of those.
-        gains = np.minimum(weights, 0)
-        optimum = self.cheapest(weights - gains, box)
-        return optimum and optimum._replace(slack=optimum.usage.total(gains) - int(gains @ box.upper))
+        # The prices of side constraints and tallies can make weights negative, and can weigh nodes. A maximum flow sees
+        # neither, so any cut might do as well on those as the box allows.
+        unseen = np.concatenate([np.minimum(weights[:arc_count], 0), weights[arc_count:]])
+        optimum, least = self.cheapest(weights - unseen, box), unseen @ np.where(unseen < 0, box.upper, box.lower)
+        return optimum and optimum._replace(slack=optimum.usage.total(unseen) - int(least))
 
     def ranker(self, weights: Ints, first: Optimum) -> Ranker:
         return Sides(self.graph, weights, self.box, *first.certificate)
