@@ -36,7 +36,7 @@ def constrain(problem: SomeProblem, weight: Any, *, at_most: Any = None, at_leas
     `weight` is None to count the elements, a mapping from some elements to numbers, or else given like the problem's
     own costs for one scenario: an attribute name or a function of `(u, v, data)` on a graph, and otherwise an array.
     """
-    check_problem(problem)
+    check_problem(problem, sums=False)
     if at_most is None and at_least is None:
         raise InvalidInput("a constraint needs a limit: give at_most, at_least or both")
     most, least = _read_limit(at_most, "at_most", math.inf), _read_limit(at_least, "at_least", -math.inf)
