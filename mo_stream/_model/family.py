@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from .._support.usage import Usage
 from .boxes import Box, Ints, Mask
+from .costs import Costs
 from .errors import Infeasible, Unbounded
 from .walks import Decision, Scenarios, Walk
 
@@ -33,6 +34,19 @@ class Balances(NamedTuple):
 
 
 Solver = Callable[[Ints], Optimum | None]
+
+
+class Finding(NamedTuple):
+    """A few milliseconds of a family's own search."""
+
+    usage: Usage | None
+    cleared: Any
+    """Every solution with a g up to this, in inner units, has been reported by earlier findings."""
+    work: float
+    """Weighted: the general search gets as much, so a method that is likelier to win counts less than it did."""
+
+
+Findings = Iterator[Finding]
 
 
 class Ray(Unbounded):
@@ -133,6 +147,14 @@ class Family(ABC):
 
     def walk(self, scenarios: Scenarios, box: Box) -> Walk | None:
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
+        return None
+
+    def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
+        """Solutions and bounds from a method that knows these costs' structure. The general search runs beside it.
+
+        It may ignore side constraints. Reported solutions above `wanted()` may have been dropped since that was last
+        called, so to clear such a g it must report them again.
+        """
         return None
 
     def balances(self, optimum: Optimum) -> Balances | None:
