@@ -29,6 +29,8 @@ def rank(arguments: Namespace) -> None:
     loaded = _load(arguments)
     if arguments.diverse:
         stream = diverse(loaded.problem, arguments.diverse)
+    elif arguments.pareto:
+        stream = mo.rank_pareto(loaded.problem)
     else:
         stream = mo.rank_minmax(loaded.problem) if arguments.minmax else mo.rank(loaded.problem, lam=arguments.lam)
     # The first solution comes before the heading, so that a problem without one prints only its error.
@@ -113,6 +115,6 @@ def _show(
     else:
         print(printable(loaded.summary), flush=True)
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-        lines = table(answers, Style(loaded.kind, loaded.scenarios, loaded.directed, width))
+        lines = table(answers, Style(loaded.kind, loaded.scenarios, loaded.directed, width, not arguments.pareto))
     for line in lines:
         print(line, flush=True)
