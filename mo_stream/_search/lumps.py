@@ -7,7 +7,7 @@ import numpy as np
 from .._model.boxes import Floats, Ints
 
 _MOST_CLUSTERS, _MOST_MULTIPLE = 7, 12
-_DECIMAL_STEPS = (1.0, 0.1, 0.01, 0.001, 0.0001)
+_DECIMAL_STEPS = (0.1, 0.01, 0.001, 0.0001)
 _APART = 2.5
 """Clusters lie this many times their width apart."""
 _LEAST_LUMP = 6
@@ -22,7 +22,7 @@ def lumps_in(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:
 
 def _decimal_step(row: Floats, step: float) -> Iterator[tuple[float, Ints]]:
     """Short decimals that were once float32 all but tie, and their last place is a lump beside their errors."""
-    if step >= 1 or np.abs(row).max() >= 2**20 or not (row.astype(np.float32) == row).all():
+    if np.abs(row).max() >= 2**20 or (row % 0.25 == 0).all() or (row.astype(np.float32) != row).any():
         return
     for size in _DECIMAL_STEPS:
         multiples = np.rint(row / size)

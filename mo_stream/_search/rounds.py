@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 _WORK_BEFORE_SENDING = 50_000_000
 _WORK_BEFORE_TALLIES = 1_500_000
+_TALLIES_ALONE, _TALLIES_TO_PLAIN = 20_000_000, 3
 _WORK_BEFORE_KNAPSACKS = 4_000_000
 _ANY_G = 10**300
 _ROUGH_DUAL = 0.05
@@ -225,9 +226,9 @@ class Search:
         box = finite_box(self.family, keeper, stage.box, probe.optimum.usage)
         target = min(target, self.target)
         core, has_looked = core_for(stage.costs, box, probe, target, self._memory, quota), False
-        sweep = Sweep(self.family, core, [Cell()])
+        sweep = plain = Sweep(self.family, core, [Cell()])
         while self.cleared < target and not (relies_on_quota and len(keeper.known) >= quota):
-            if sweep.finished and not (workers and workers.running):
+            if (sweep.finished and not (workers and workers.running)) or (plain is not sweep and plain.finished):
                 # The core holds all solutions up to the target, and the sweep has met them. There may be none above.
                 was_last = self.target == math.inf and target >= largest_g(stage.costs, box)
                 self.clear(stage.ceiling if was_last else target)
@@ -237,6 +238,10 @@ class Search:
                 if tallies is not None and (self.family.takes_any_weights or self.family.with_counters(tallies.box)):
                     sweep = Sweep(self.family, core._replace(tallies=tallies), [Cell()])
                     self._neighbourhoods.has_lumps = True
+            elif plain is not sweep and sweep.work > _TALLIES_ALONE + _TALLIES_TO_PLAIN * plain.work:
+                # Tallies can also lead a walk astray, so the sweep without them keeps a share. Either is a proof.
+                for usage in plain.step(target, target):
+                    keeper.offer(usage)
             else:
                 for usage in self._work_on(sweep, Stage(stage.costs, box, stage.ceiling), probe, target):
                     keeper.offer(usage)

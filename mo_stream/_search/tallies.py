@@ -66,7 +66,7 @@ def tallies_for(scenarios: Scenarios, box: Box, watched: Mask) -> Tallies | None
     first_side = len(scenarios.lam) - scenarios.side_count
     found: dict[bytes, tuple[Floats, Floats]] = {}
     for row in sorted(np.flatnonzero(watched), key=lambda row: -scenarios.lam[row]):
-        step = scenarios.step if row < first_side else float(scenarios.whole)
+        step = scenarios.step if row < first_side else float((scenarios.costs[row] % 1 == 0).all())
         for size, lumps in lumps_in(scenarios.costs[row], step):
             if np.count_nonzero(lumps) >= _LEAST_MEMBERS and len(found) < _MOST_TALLIES:
                 _, sizes = found.setdefault(lumps.tobytes(), (lumps.astype(np.float64), np.zeros(len(watched))))
