@@ -31,15 +31,13 @@ def _solve(make: Maker, _: list[Any]) -> None:
     mo.solve(make(), time_limit=0.1)
 
 
-def _use_up_free_memory() -> list[bytes]:
+def _use_up_free_memory(lumps: list[Any]) -> None:
     """What the allocator already holds would otherwise serve all of a small problem."""
-    lumps: list[Any] = [None] * 100_000
     try:
         for index in range(len(lumps)):
             lumps[index] = bytes(_LUMP_BYTES)
     except MemoryError:
         pass
-    return lumps
 
 
 def _is_numpys_own(error: BaseException) -> bool:
@@ -52,13 +50,14 @@ def _trial(work: Callable[[Maker, list[Any]], None], make: Maker, spare: int) ->
 
     from ..differential.patience import OutOfPatience, at_most
 
+    lumps: list[Any] = [None] * 100_000
     _, hard = resource.getrlimit(resource.RLIMIT_AS)
     size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
     kept: list[Any] = []
     status = 0
     resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
     resource.setrlimit(resource.RLIMIT_AS, (size, hard))
-    lumps = _use_up_free_memory()
+    _use_up_free_memory(lumps)
     try:
         resource.setrlimit(resource.RLIMIT_AS, (size + spare, hard))
         with at_most(0.3):
