@@ -7,13 +7,14 @@ import numpy as np
 
 from .._model.boxes import Box, Floats
 from .._model.family import Family
-from .._model.walks import Decision, Event, Walk
+from .._model.walks import Decision, Event, Scenarios, Walk
 from .._support.usage import Usage
 from .core import Core
 from .tallies import tallied_walk
 from .walks import EmptyWalk, walk_of
 
 _WORK_PER_STEP = 10_000_000
+_WIDE, _DEAR = 10_000, 1e8
 _FALSE_ALARMS = 12
 WORK_PER_CELL = 300_000
 _WORK_PER_SOLUTION = 30_000
@@ -43,6 +44,21 @@ def _box_of(box: Box, decisions: list[Decision], first: int = 0) -> Box:
         else:
             upper[own] = min(upper[own], amount)
     return Box(lower, upper)
+
+
+def _split_on_dear(scenarios: Scenarios, box: Box) -> list[list[Decision]] | None:
+    """Halves of a box in which a walk has gone unit by unit through a wide range, if a dear element may be the cause.
+
+    While that is free, the walk's tolerances follow its cost, and hide what cheap elements do.
+    """
+    ranges = (box.upper - box.lower)[scenarios.elements]
+    costs = np.abs(scenarios.costs[: len(scenarios.lam) - scenarios.side_count]).max(axis=0)
+    cheapest_wide = costs[ranges > _WIDE].min(initial=np.inf)
+    if (dearness := costs * (ranges > 0)).max(initial=0) < _DEAR * max(cheapest_wide, scenarios.step):
+        return None
+    element = int(scenarios.elements[dearness.argmax()])
+    middle = (int(box.lower[element]) + int(box.upper[element])) // 2
+    return [[Decision(element, middle, above)] for above in (True, False)]
 
 
 class Sweep:
@@ -100,6 +116,7 @@ class Sweep:
         if self.core.tallies is not None:  # twins must lie in the same cell
             scenarios = self.core.tallies.as_rows_of(scenarios)
         parts = self.family.split_without_twins(scenarios, box, self.core.quota)
+        parts = _split_on_dear(scenarios, box) if parts is None else parts
         if parts is None:
             self.hand_back()
         else:
