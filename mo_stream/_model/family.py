@@ -9,7 +9,7 @@ from .boxes import Box, Ints, Mask
 from .costs import Costs
 from .errors import Infeasible, Unbounded
 from .labelling import Labelling
-from .walks import Decision, Scenarios, Walk
+from .walks import Census, Decision, Scenarios, Walk
 
 
 class Optimum(NamedTuple):
@@ -121,6 +121,9 @@ class Family(ABC):
     ranks_fast: ClassVar[bool] = False
     """Whether `ranker` takes microseconds a solution, so that the search may use it to find small changes."""
 
+    takes_censuses: ClassVar[bool] = False
+    """Whether it has a `census`, which lists solutions in no order, but in nanoseconds each."""
+
     @property
     @abstractmethod
     def weight_limit(self) -> int:
@@ -149,6 +152,10 @@ class Family(ABC):
     def walk(self, scenarios: Scenarios, box: Box) -> Walk | None:
         """A faster walk through one cell of the min-max search; None leaves it to the general one."""
         return None
+
+    def census(self, optimum: Optimum, scenarios: Scenarios, slack: int) -> Census:
+        """The solutions that differ from an optimum of `solver` only in the scenarios' elements."""
+        raise NotImplementedError
 
     def labelling(self, costs: Costs) -> Labelling | None:
         """Label setting through the whole box, for fronts and for the one best solution; None if there is none."""

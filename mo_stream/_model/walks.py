@@ -11,6 +11,8 @@ from typing import NamedTuple, Protocol
 from .._support.usage import Usage
 from .boxes import Floats, Ints
 
+CENSUS_ROWS = 4
+
 
 class Scenarios(NamedTuple):
     """Scenario costs as walks see them."""
@@ -62,3 +64,15 @@ class Walk(Protocol):
 
     def frontier(self) -> list[tuple[Decision, bool]]:
         """The decisions that lead to the current cell, and whether the other side of each is still to visit."""
+
+
+class Census(Protocol):
+    """A resumable list of every solution that weighs at most some slack more than an optimum. It has `CENSUS_ROWS`."""
+
+    def run(self, slack: int, limits: Floats, known: Floats, budget: int) -> tuple[int, int]:
+        """As a walk's, but it passes over solutions within the `known` limits, and FULL is its end."""
+
+    def found(self) -> Usage: ...
+
+    def moments(self) -> Floats:
+        """Over a sample of the solutions listed, the sums of the products of their rows, and of a last row of ones."""

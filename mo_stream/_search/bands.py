@@ -6,7 +6,7 @@ from .endless import checked_steps
 from .keeper import Found
 from .rounds import Search
 
-_FIRST_BAND, _GROWTH = 10, 3
+_FIRST_BAND, _GROWTH = 10, 4
 
 
 def in_bands(search: Search) -> Iterator[Found | None]:

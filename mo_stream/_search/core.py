@@ -62,15 +62,20 @@ class Memory(NamedTuple):
         return cls(np.zeros((size, 4)), np.array(watched))
 
 
+def slack_of(probe: Probe, target: Any) -> int:
+    """A solution with g ≤ `target` weighs at most this much more than the probe's."""
+    return max(math.floor(Fraction(target - probe.bound) / Fraction(probe.weights.unit)), 0)
+
+
 def core_for(costs: Costs, box: Box, probe: Probe, target: Any, memory: Memory, quota: int) -> Core:
     """Fix every element whose penalty would lift the probe's bound, and so g, above `target`."""
     origin, penalty = probe.optimum.usage.dense(len(box.lower)), probe.optimum.penalty
-    slack = Fraction(target - probe.bound) / Fraction(probe.weights.unit)
+    slack = slack_of(probe, target)
     if penalty is not None and slack < NEVER - 2**20:
-        box = box.near(origin, penalty, max(math.floor(slack), 0))
+        box = box.near(origin, penalty, slack)
     elements = (box.lower < box.upper).nonzero()[0]
     if probe.staying is not None:
-        leaves = (probe.staying > min(max(math.floor(slack), 0), NEVER)) & (box.lower < box.upper)
+        leaves = (probe.staying > min(slack, NEVER)) & (box.lower < box.upper)
         box = Box(np.where(leaves, 1 - origin, box.lower), np.where(leaves, 1 - origin, box.upper))
     values, divisor, grains = costs.values.take(elements, axis=1), 1, None
     if costs.exact:

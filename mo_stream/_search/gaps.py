@@ -1,6 +1,8 @@
 """How far above the bound each round aims. This decides the speed of the search, and nothing else."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,8 @@ from .._model.costs import Costs
 from .._ranking.probes import Probe
 from .sweep import WORK_PER_CELL
 
-_GROWTH = 4.0
+_GROWTH, _BAND_GROWTH = 4.0, 3.2
+_TELLING_COUNT = 8
 _SMALL_ROUND, _SHORT_WALK = 1_000_000, 150_000
 _LARGEST_GAP = 1e305
 
@@ -22,6 +25,16 @@ def first_gap(costs: Costs, probe: Probe, per_row: int) -> float:
         positive.partition(index)
         return min(float(positive[index]) * float(probe.weights.unit), own_gap / 4 or math.inf)
     return own_gap * per_row / 256
+
+
+def band_width(taken: Sequence[Any], earlier_count: int) -> float:
+    """How far to go on for a few times as many solutions, given the g of those so far. 0 if that is not plain.
+
+    Their number grows by about the same factor over equal steps.
+    """
+    if len(taken) < max(_TELLING_COUNT, 1.25 * earlier_count):
+        return 0.0
+    return float(taken[-1] - taken[int(len(taken) / _BAND_GROWTH)])
 
 
 def next_gap(gap: float, work: int, earlier_gap: float, earlier_work: int) -> float:

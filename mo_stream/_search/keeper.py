@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from .._model.costs import Costs
 from .._support.usage import Usage
 
+_SPARE_QUOTA = 4  # so that a round seldom has to begin again because solutions were handed over
+
 
 class Found(NamedTuple):
     """A solution, valued exactly and in inner units."""
@@ -26,6 +28,8 @@ class Keeper:
         self.costs, self.capacity, self.cutoff = costs, capacity, cutoff
         self.kept: list[Found] = []
         self.known: set[bytes] = set()
+        self.taken: list[Any] = []
+        """The g of each solution that has been handed over."""
         self.count = 0
 
     @property
@@ -46,7 +50,7 @@ class Keeper:
     @property
     def quota(self) -> int:
         """A search that keeps this many of any solutions with the same costs has kept all that are wanted."""
-        return 1 if self.capacity == 1 else len(self.known) + self.capacity + 1
+        return 1 if self.capacity == 1 else _SPARE_QUOTA * (len(self.known) + self.capacity)
 
     def offer(self, usage: Usage) -> None:
         identity, sides = usage.identity(), self.costs.sides
@@ -65,4 +69,5 @@ class Keeper:
         count = next((index for index, found in enumerate(self.kept) if found.g - found.step > cleared), len(self.kept))
         taken = self.kept[:count]
         del self.kept[:count]
+        self.taken += [found.g for found in taken]
         return taken

@@ -22,7 +22,7 @@ from .keeper import Found
 from .rounds import Search
 from .stages import finite_box
 
-_FIRST_CREDIT, _CREDIT_PER_HIT, _MOST_CREDIT = 8000, 250, 50_000
+_FIRST_CREDIT, _CREDIT_PER_HIT, _MOST_CREDIT = 2000, 40, 10_000
 _READ_AT_ONCE = 1024
 _MOST_READ = 2_000_000  # the ranking keeps its cells, and the search does not
 

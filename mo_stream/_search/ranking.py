@@ -64,13 +64,15 @@ def _constrained_solutions(problem: Problem, lam: Sequence[Any] | None, ending: 
     keeper = Keeper(_as_one_scenario(costs, weights))
     keeper.known.update(earlier._usage.identity() for earlier in islice(_Filter(problem, lam, ending), count))
     h = -math.inf if latest is None else costs.sign * latest.h
-    search = Search(problem._family, keeper)
+    search, cleared, bound = Search(problem._family, keeper), -math.inf, None
     for found in chain(by_priced_ranking(search), in_bands(search)):
         if found:
             count, h = count + 1, max(h, _h_of(costs, weights, found.g))
             yield _solution(problem, weights, found.usage, found.g, count, h, ending)
         elif abs(search.cleared) < math.inf:
-            check_deadline(costs.sign, costs.sign * _h_of(costs, weights, search.cleared))
+            if cleared != search.cleared:
+                cleared, bound = search.cleared, costs.sign * _h_of(costs, weights, search.cleared)
+            check_deadline(costs.sign, bound)
 
 
 class _Filter:

@@ -22,8 +22,9 @@ from .._model.sides import Unmet
 from .._ranking.best_lambda import ascend
 from .._ranking.probes import Probe
 from .._support.usage import Usage
+from .censuses import Censuses
 from .core import Memory, core_for, largest_g
-from .gaps import first_gap, next_gap
+from .gaps import band_width, first_gap, next_gap
 from .keeper import Keeper
 from .knapsack_bounds import with_knapsack_rows
 from .labelled import Labelled
@@ -182,15 +183,19 @@ class Search:
             return
         if not self.is_done:
             self._labelled.guide(probe, self.work)
-        costs, history, has_packed = stage.costs, (0.0, 0), False
+        costs, history, has_packed, censuses = stage.costs, (0.0, 0), False, Censuses(self, stage, probe)
         step = costs.step(probe.optimum.usage, probe.totals)
         gap = max(first_gap(costs, probe, 2), float(min(self.cleared, 1e305) - probe.bound), step / 4)
         yield from self._label()
         while self.cleared < min(self.target, stage.ceiling):
             target = max(self._possible(probe.bound + Fraction(gap)), self.cleared + (step if costs.exact else 0))
             gap = max(gap, float(target - probe.bound))
-            work = yield from self._round(stage, probe, min(target, stage.ceiling))
-            if self.cleared >= target:
+            earlier_count, aim = len(self.keeper.taken), min(target, stage.ceiling)
+            if (work := (yield from censuses.take(aim))) is None:
+                work = yield from self._round(stage, probe, aim)
+            if self.cleared < math.inf and (rise := band_width(self.keeper.taken, earlier_count)):
+                gap, history = float(self.cleared - probe.bound) + rise, (0.0, 0)
+            elif self.cleared >= target:
                 gap, history = next_gap(gap, work, *history), (gap, work)
             if not has_packed and work > _WORK_BEFORE_KNAPSACKS and not self.is_done:
                 has_packed, stronger = True, (yield from with_knapsack_rows(self.family, stage, probe, gap))
@@ -229,9 +234,7 @@ class Search:
         sweep = plain = Sweep(self.family, core, [Cell()])
         while self.cleared < target and not (relies_on_quota and len(keeper.known) >= quota):
             if (sweep.finished and not (workers and workers.running)) or (plain is not sweep and plain.finished):
-                # The core holds all solutions up to the target, and the sweep has met them. There may be none above.
-                was_last = self.target == math.inf and target >= largest_g(stage.costs, box)
-                self.clear(stage.ceiling if was_last else target)
+                self.end_round(stage, box, target)
             elif not has_looked and self.work >= _WORK_BEFORE_TALLIES:
                 has_looked, tallies = True, tallies_for(core.scenarios, core.box, core.watched)
                 # Tallies put weights of either sign on all elements, which a cut's solver or an oracle cannot take.
@@ -252,6 +255,11 @@ class Search:
             workers.cancel()
         self._memory.experience[sweep.core.scenarios.elements] = sweep.core.scenarios.experience
         return sweep.work
+
+    def end_round(self, stage: Stage, box: Box, target: Any) -> None:
+        """The core holds all solutions up to the target, and they have been met. There may be none above."""
+        was_last = self.target == math.inf and target >= largest_g(stage.costs, box)
+        self.clear(stage.ceiling if was_last else target)
 
     def _work_on(self, sweep: Sweep, stage: Stage, probe: Probe, target: Any) -> Iterable[Usage]:
         """A few milliseconds in a neighbourhood, with the workers, or on the sweep itself."""

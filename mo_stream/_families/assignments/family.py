@@ -13,8 +13,10 @@ from ..._model.boxes import Box, Ints, Mask
 from ..._model.errors import Infeasible
 from ..._model.family import Optimum, Ranker
 from ..._model.messages import listing
+from ..._model.walks import Census, Scenarios
 from ..flows.family import NetworkFamily
 from .best import Seats
+from .census import census_of
 from .pairs import Pairs
 from .second_best import Chains
 
@@ -23,7 +25,7 @@ from .second_best import Chains
 class Bipartite(NetworkFamily):
     pairs: Pairs
 
-    takes_any_weights = uncapped = True
+    takes_any_weights = takes_censuses = uncapped = True
     names = ()
 
     @property
@@ -36,6 +38,11 @@ class Bipartite(NetworkFamily):
 
     def ranker(self, weights: Ints, first: Optimum) -> Ranker:
         return Chains(first.certificate)
+
+    def census(self, optimum: Optimum, scenarios: Scenarios, slack: int) -> Census:
+        network = self.balances(optimum)
+        assert network is not None
+        return census_of(network, optimum.usage, scenarios, slack)
 
     @cached_property
     def _ends(self) -> tuple[Ints, Ints]:
