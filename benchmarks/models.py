@@ -68,13 +68,14 @@ def tree_region(nodes: int, edges: Arcs) -> Region:
     blocks = [[_entering(nodes, arcs), None], [None, _net_inflow(nodes, arcs)], [(1 - nodes) * each_arc, each_arc]]
     others = [1] * (nodes - 1)
     degrees_and_demands = [0, *others, 1 - nodes, *others]
+    no_flow = sparse.csr_array((len(edges), len(arcs)), dtype=np.int64)
     return Region(
         matrix=sparse.csr_array(sparse.bmat(blocks)),
         least=degrees_and_demands + [-np.inf] * len(arcs),
         most=degrees_and_demands + [0] * len(arcs),
         lower=0,
         upper=[1] * len(arcs) + [nodes - 1] * len(arcs),
-        amounts=sparse.csr_array(sparse.hstack([each_edge, each_edge, sparse.csr_array((len(edges), len(arcs)))])),
+        amounts=sparse.csr_array(sparse.hstack([each_edge, each_edge, no_flow])),
     )
 
 

@@ -18,7 +18,10 @@ from .supervisor import supervised
 
 CHECKED = os.environ.get("MO_STREAM_CHECKS") == "1"
 COMMAND = "python -m benchmarks.checked" if CHECKED else "python -m benchmarks.differential"
-KINDS = "constrained adds side constraints; structured times costs with structure beside HiGHS and CP-SAT"
+KINDS = (
+    "constrained adds side constraints; highs takes only those of its cases that HiGHS judges; "
+    "structured times costs with structure beside HiGHS and CP-SAT"
+)
 
 
 def _arguments() -> argparse.Namespace:

@@ -7,6 +7,7 @@ from itertools import permutations, product
 from typing import Any
 
 import numpy as np
+from more_itertools import chunked
 from scipy.optimize import linear_sum_assignment
 
 import mo_stream as mo
@@ -75,6 +76,32 @@ def assignments(draw: Draw) -> Case:
         cheapest=hungarian,
         keys=cells,
         region=partial(counting_region, lines_of, least, [1] * len(least)),
+    )
+
+
+def schedules(draw: Draw) -> Case:
+    """There is a machine for each scenario, and an element for each job on each."""
+    machines = draw.scenarios
+    most_jobs = max(count for count in range(1, 7) if machines**count <= 300)
+    jobs = draw.main_size((1, most_jobs), (5, 10) if machines <= 10 else (2, 4))
+    times = [[draw.rng.choice(own)] * machines if draw.chance(0.3) else own for own in draw.costs(jobs)]
+    if are_identical := draw.chance(0.4):
+        times = [[own[0]] * machines for own in times]
+    pairs, zero = list(product(range(jobs), range(machines))), type(draw.number())()
+
+    def of_machines(picks: Iterable[int]) -> Amounts:
+        return chosen(len(pairs), (job * machines + machine for job, machine in enumerate(picks)))
+
+    given = ([own[0] for own in times], machines) if are_identical else ([list(own) for own in times],)
+    return Case(
+        build=partial(mo.Schedules, *given),
+        costs=[tuple(times[job][at] if q == at else zero for q in range(machines)) for job, at in pairs],
+        read=partial(read_amounts, {pair: element for element, pair in enumerate(pairs)}, len(pairs)),
+        keys=pairs,
+        feasible=lambda amounts: [job for job, _ in used(pairs, amounts)] == list(range(jobs)),
+        candidates=lambda: map(of_machines, product(range(machines), repeat=jobs)),
+        cheapest=lambda weights: of_machines(_lightest_first(own)[0] for own in chunked(weights, machines)),
+        region=partial(counting_region, [(job,) for job, _ in pairs], [1] * jobs, [1] * jobs),
     )
 
 

@@ -5,6 +5,7 @@ from math import isfinite
 from random import Random
 from typing import Any, NamedTuple
 
+import attrs
 import networkx as nx
 
 import mo_stream as mo
@@ -31,9 +32,15 @@ CASES: dict[str, Callable[[Draw], Case]] = {
     "bases": arrays.bases,
     "common_bases": arrays.common_bases,
     "custom": arrays.custom,
+    "schedules": arrays.schedules,
 }
 FAMILIES = (*CASES, "files")
-FAMILIES_BY_KIND = {"plain": FAMILIES, "constrained": tuple(CASES), "structured": tuple(STRETCHES)}
+FAMILIES_BY_KIND = {
+    "plain": FAMILIES,
+    "constrained": tuple(CASES),
+    "highs": tuple(STRETCHES),
+    "structured": tuple(STRETCHES),
+}
 PATIENCE, RACE_SECONDS = 2.0, 4 * OUR_SECONDS
 UNFINISHED = "unfinished"
 # Integer input may be refused once its largest cost times its elements or scenarios reaches the first of these,
@@ -83,7 +90,8 @@ def _draw(family: str, seed: int, kind: str) -> Draw:
     rng = Random(f"{kind} {family} {seed}")
     if kind == "structured":
         return structured_draw(rng, family, may_maximize=may_maximize)
-    return random_draw(rng, may_maximize=may_maximize, constrained=True)
+    draw = random_draw(rng, may_maximize=may_maximize, constrained=True)
+    return attrs.evolve(draw, small=False) if kind == "highs" else draw
 
 
 def run_case(

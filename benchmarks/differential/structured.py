@@ -20,6 +20,7 @@ STRETCHES = {
     "matchings": 2,
     "cuts": 2.5,
     "subsets": 3.5,
+    "schedules": 2.5,
 }
 
 

@@ -50,6 +50,7 @@ def _makers(size: int, scenarios: int, costs: Callable[[Any], Any]) -> dict[str,
         "bases": partial(mo.Bases, items, pairs),
         "common_bases": partial(mo.CommonBases, items, other_pairs, mo.uniform_matroid(size)),
         "custom": partial(mo.Custom, items, _cheapest_half),
+        "schedules": partial(mo.Schedules, costs(assignment(size, seed=size, scenarios=1))[..., : scenarios + 1]),
     }
 
 
