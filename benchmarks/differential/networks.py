@@ -1,5 +1,6 @@
 """Random cases of the families that live on a graph."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise, product
@@ -250,6 +251,8 @@ def paths(draw: Draw) -> Case:
     steps = [(*way, number) for number, edge in enumerate(edges) for way in {edge, edge if directed else edge[::-1]}]
 
     def follow(amounts: Amounts) -> tuple[list[int], list[int]] | None:
+        if max(Counter(node for edge in used(edges, amounts) for node in edge).values(), default=0) > 2:
+            return None  # a peer's path with free cycles, through which there can be millions of ways
         ways = _simple_paths([step for step in steps if amounts[step[2]]], [source], target)
         return next((way for way in ways if len(way[1]) == sum(amounts)), None)
 
