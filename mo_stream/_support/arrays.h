@@ -1,4 +1,4 @@
-/* What Cython cannot say: the kernels' array types, and the choice of vector code at run time. */
+/* What Cython cannot say: the kernels' array types, prefetching, and the choice of vector code at run time. */
 #ifndef MO_ARRAYS_H
 #define MO_ARRAYS_H
 
@@ -68,6 +68,12 @@ MO_ARRAY(double, Floats);
 static inline void mo_add_scaled(double *__restrict sum, const double *__restrict term, double factor, int64_t count) {
     for (int64_t index = 0; index < count; index++) sum[index] += factor * term[index];
 }
+
+#ifdef __GNUC__
+#define mo_prefetch(address) __builtin_prefetch(address)
+#else
+#define mo_prefetch(address) ((void)(address))
+#endif
 
 /* MO_VECTORISED(name, body) defines name(state), which runs body(state) in AVX2 where the processor has that. */
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(MO_CHECKS)

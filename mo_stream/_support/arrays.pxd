@@ -12,6 +12,7 @@ cdef extern from "arrays.h" nogil:
     const int64_t NEVER "MO_NEVER"
     const size_t CHUNK_BYTES "MO_CHUNK_BYTES"
     Block block_at "mo_block"(const void* start, size_t size)
+    void prefetch "mo_prefetch"(const void* address)
     void add_scaled "mo_add_scaled"(double* total, const double* term, double factor, int64_t count)
 
 

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from ..._support.arrays cimport INTS, MASK, NEVER, Flags, data_of, ints_of, new_vector, size_of
+from ..._support.arrays cimport INTS, MASK, NEVER, Flags, data_of, ints_of, new_vector, prefetch, size_of
 from ..._support.dijkstra cimport distance_to, is_settled, prepare_dijkstra, reach, settle_next, start_at
 from ..._support.sorting cimport group_by
 from ..._support.usage cimport Usage, blank_usage
@@ -82,6 +82,7 @@ cdef void spread(Dijkstra* search, Star star, Ints lengths, int64_t goal) noexce
         if node < 0:
             return
         distance = distance_to(search, node)
+        prefetch(star.links + star.start[search.heap[0].item])  # the likely next node, or a stale one
         for index in range(star.start[node], star.start[node + 1]):
             link = star.links[index]
             reach(search, link.far_end, distance + lengths[link.arc], link.arc)

@@ -8,6 +8,7 @@ keys. A label is dropped if one settled at its node is no worse in any row, or o
 Lengths are at least 0, so that drops every cycle.
 
 Labels wait in a heap. Once that is large, those whose turn is some way off wait unsorted in a ring of buckets first.
+The time goes to fetching memory, so a bucket is several lists that are read side by side.
 """
 
 cimport cython
@@ -15,7 +16,7 @@ from libc.math cimport ceil, fabs
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 
-from ..._support.arrays cimport NEVER, Ints, Memory, SmallInts, resized
+from ..._support.arrays cimport NEVER, Ints, Memory, SmallInts, prefetch, resized
 from ..._support.dijkstra cimport distance_to, is_settled
 from ..._support.usage cimport Usage, blank_usage
 from .best cimport Digraph, TreeToTarget
@@ -26,6 +27,7 @@ cdef enum:
     NO_LABEL = 0  # so that memory that is all zero has none
     SMALL_HEAP = 256
     BUCKETS = 4096
+    LANES = 8
     WORK_PER_LABEL = 70
     WORK_PER_COMPARISON = 5
 
@@ -72,6 +74,11 @@ cdef class Labels:
     cdef Memory memory
     cdef SmallInts latest  # settled at each node
     cdef Ints leads  # NEVER less the least estimate settled at each node in each row
+    # An open node has its number of moves, and then for each its arc and head in one word, and
+    # what it adds to each estimate.
+    cdef Ints moves
+    cdef Ints moves_of  # 0 until the node is open
+    cdef int64_t moves_used
     cdef Steps steps
     cdef Ints estimates
     cdef Queue queue
@@ -97,12 +104,15 @@ cdef class Labels:
         self.guide_base, self.guide_unit = guide or (0.0, 0.0)
         self.latest = <SmallInts>self.memory.zeroed(self.graph.node_count, sizeof(int32_t))
         self.leads = self.memory.filled(self.graph.node_count * self.row_count, 0)
-        self.ring = <SmallInts>self.memory.zeroed(BUCKETS, sizeof(int32_t))
+        self.ring = <SmallInts>self.memory.zeroed(BUCKETS * LANES, sizeof(int32_t))
+        self.moves = self.memory.ints(1 + self.graph.node_count + self.graph.arc_count * (1 + self.width))
+        self.moves_of, self.moves_used = self.memory.filled(self.graph.node_count, 0), 1
         make_room(self, 1)
         for index in range(self.width):
             first[index] = starts[index] if index < self.row_count else 0
         with nogil:
-            add(self, first, Step(NO_LABEL, -1, source, NO_LABEL, 0), NEVER)
+            if add_distances(self, first, source):
+                add(self, first, Step(NO_LABEL, -1, source, NO_LABEL, 0), NEVER)
 
     def __dealloc__(self):
         free(self.steps)
@@ -139,13 +149,13 @@ cdef int make_room(Labels labels, int64_t needed) except -1:
 
 cdef int64_t settle(Labels labels, int64_t ceiling, int64_t pause_at, int64_t* needed) noexcept nogil:
     """Go on up to a label at the target, or until the work is done or there is `needed` room for more labels."""
-    cdef int64_t[MOST_ROWS + 1] costs, longer
+    cdef int64_t[MOST_ROWS + 1] longer
     cdef int64_t width = labels.width, rows = labels.row_count
-    leaving = labels.graph.leaving
     while labels.waiting and labels.work < pause_at:
         key, label = labels.queue[0].key, labels.queue[0].label
         node, own = labels.steps[label].node, labels.estimates + label * width
-        needed[0] = leaving.start[node + 1] - leaving.start[node]
+        move = labels.moves + (labels.moves_of[node] or open_node(labels, node))
+        needed[0] = move[0]
         if labels.count + needed[0] > labels.room:
             break
         dequeue(labels)
@@ -161,13 +171,11 @@ cdef int64_t settle(Labels labels, int64_t ceiling, int64_t pause_at, int64_t* n
             labels.given_key = key
             refill(labels)
             return label
-        for row in range(width):
-            costs[row] = own[row] - distance_on(labels, row, node)
-        for index in range(leaving.start[node], leaving.start[node + 1]):
-            link = leaving.links[index]
+        for _ in range(needed[0]):
             for row in range(width):
-                longer[row] = costs[row] + (<TreeToTarget>labels.trees[row]).lengths[link.arc]
-            add(labels, longer, Step(label, link.arc, link.far_end, NO_LABEL, key), ceiling)
+                longer[row] = own[row] + move[2 + row]
+            add(labels, longer, Step(label, move[1] >> 32, move[1] & 0x7fffffff, NO_LABEL, key), ceiling)
+            move = move + (1 + width)
         refill(labels)
     return NO_LABEL
 
@@ -179,16 +187,36 @@ cdef inline int64_t distance_on(Labels labels, int64_t row, int64_t node) noexce
     return (<TreeToTarget>labels.trees[row]).distance_from(node)
 
 
+cdef inline bint add_distances(Labels labels, int64_t* costs, int64_t node) noexcept nogil:
+    """Turn the costs of a path to `node` into its estimates. False if there is no way on."""
+    for row in range(labels.width):
+        distance = distance_on(labels, row, node)
+        if distance == NEVER:
+            return False
+        costs[row] += distance
+    return True
+
+
+cdef int64_t open_node(Labels labels, int64_t node) noexcept nogil:
+    cdef int64_t first = labels.moves_used, end = first + 1
+    leaving, moves = labels.graph.leaving, labels.moves
+    for index in range(leaving.start[node], leaving.start[node if node == labels.target else node + 1]):
+        link = leaving.links[index]
+        moves[end] = <int64_t>link.arc << 32 | link.far_end
+        for row in range(labels.width):
+            moves[end + 1 + row] = (<TreeToTarget>labels.trees[row]).lengths[link.arc] - distance_on(labels, row, node)
+        if add_distances(labels, moves + end + 1, link.far_end):
+            end += 1 + labels.width
+    moves[first], labels.moves_of[node], labels.moves_used = (end - first) // (1 + labels.width), first, end
+    return first
+
+
 cdef inline void add(Labels labels, int64_t* values, Step step, int64_t ceiling) noexcept nogil:
-    """Let a path with these costs wait, unless it is of no use. They become its estimates, and may raise its key."""
+    """Let a path with these estimates wait, unless it is of no use. They may raise its key."""
     cdef double guided
     cdef int64_t label = labels.unused, key = step.key
     labels.work += WORK_PER_LABEL // 3
     for row in range(labels.width):
-        distance = distance_on(labels, row, step.node)
-        if distance == NEVER:
-            return
-        values[row] += distance
         if row < labels.scenario_count:
             key = max(key, values[row])
         elif row >= labels.row_count:
@@ -212,7 +240,8 @@ cdef inline void add(Labels labels, int64_t* values, Step step, int64_t ceiling)
         fit_ring(labels)
     bucket = key >> labels.shift
     if (labels.in_ring or labels.waiting >= SMALL_HEAP) and 0 < bucket - labels.bucket < BUCKETS:
-        labels.steps[label].earlier, labels.ring[bucket % BUCKETS] = labels.ring[bucket % BUCKETS], label
+        lane = &labels.ring[bucket % BUCKETS * LANES + label % LANES]
+        labels.steps[label].earlier, lane[0] = lane[0], label
         labels.in_ring += 1
     else:
         enqueue(labels, label)
@@ -235,14 +264,35 @@ cdef inline void refill(Labels labels) noexcept nogil:
     """Empty buckets into the heap, until that begins with the least of all keys."""
     while labels.in_ring and (labels.waiting == 0 or labels.queue[0].key >> labels.shift > labels.bucket):
         labels.bucket += 1
-        label, labels.ring[labels.bucket % BUCKETS] = labels.ring[labels.bucket % BUCKETS], NO_LABEL
-        while label != NO_LABEL:
-            earlier = labels.steps[label].earlier
-            if is_beaten(labels, labels.steps[label].node, labels.estimates + label * labels.width):
+        empty_bucket(labels, labels.ring + labels.bucket % BUCKETS * LANES)
+        for lane in range(LANES):
+            fetch(labels, labels.ring[(labels.bucket + 1) % BUCKETS * LANES + lane])
+
+
+cdef inline void fetch(Labels labels, int64_t label) noexcept nogil:
+    prefetch(labels.steps + label)
+    prefetch(labels.estimates + label * labels.width)
+
+
+cdef inline void empty_bucket(Labels labels, SmallInts lanes) noexcept nogil:
+    cdef int64_t count = 0, kept
+    cdef int32_t[LANES] heads
+    for lane in range(LANES):
+        heads[count], lanes[lane] = lanes[lane], NO_LABEL
+        count += heads[count] != NO_LABEL
+    while count:
+        kept, labels.in_ring = 0, labels.in_ring - count
+        for index in range(count):
+            label = heads[index]
+            node, heads[kept] = labels.steps[label].node, labels.steps[label].earlier
+            fetch(labels, heads[kept])
+            kept += heads[kept] != NO_LABEL
+            if is_beaten(labels, node, labels.estimates + label * labels.width):
                 drop(labels, label)
             else:
+                prefetch(labels.moves + labels.moves_of[node])
                 enqueue(labels, label)
-            label, labels.in_ring = earlier, labels.in_ring - 1
+        count = kept
 
 
 cdef inline void enqueue(Labels labels, int64_t label) noexcept nogil:
