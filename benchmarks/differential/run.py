@@ -123,5 +123,5 @@ def run_case(
             name, note = _attempt(judge, check, options)
     except OutOfPatience:
         name, note = UNFINISHED, f"{check.__name__} unfinished after {patience:g} s"
-    by_highs = draw.constrained and not draw.small and case.region is not None and name != UNFINISHED
+    by_highs = draw.constrained and not draw.small and case.region is not None and name in ("agreed", "infeasible")
     return Verdict(name, note and f"{_summary(family, judge)}: {note}", by_highs)

@@ -92,46 +92,61 @@ cdef object entry_of(Keys table, int64_t element, int64_t amount):
     return entry
 
 
-cdef enum Part:
-    KEYS
-    VALUES
-    ENTRIES
+@cython.no_gc
+cdef class Cursor:
+    """Keys and entries each have a class of their own, whose step is then only a few instructions."""
 
-
-@cython.final
-@cython.freelist(4)
-cdef class AmountIterator:
     cdef Amounts amounts
-    cdef Part part
     cdef int64_t index
     cdef int64_t count
     cdef Ints element
     cdef KnownKeys known
 
-    def __iter__(self):
-        return self
-
     def __length_hint__(self):
         return self.count - self.index
 
+
+@cython.final
+@cython.no_gc
+cdef class KeyIterator(Cursor):
+    def __iter__(self):
+        return self
+
     def __next__(self):
-        index = self.index
-        if index >= self.count:
+        if self.index >= self.count:
             raise StopIteration
-        element, self.index = self.element[index], index + 1
-        if self.known[element].key == NULL:
-            make_key(self.amounts.table, element)
-        if self.part == KEYS:
-            return <object>self.known[element].key
-        amount = self.amounts.usage.amount[index]
-        return entry_of(self.amounts.table, element, amount) if self.part == ENTRIES else <object>amount
+        self.index += 1
+        return <object>self.known[self.element[self.index - 1]].key
 
 
-cdef AmountIterator iterator_of(Amounts amounts, Part part):
-    cdef AmountIterator iterator = AmountIterator.__new__(AmountIterator)
-    iterator.amounts, iterator.part, iterator.count = amounts, part, amounts.count
-    iterator.element, iterator.known = amounts.usage.element, amounts.table.known
-    return iterator
+@cython.final
+@cython.no_gc
+cdef class EntryIterator(Cursor):
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        if self.index >= self.count:
+            raise StopIteration
+        self.index += 1
+        return entry_of(self.amounts.table, self.element[self.index - 1], self.amounts.usage.amount[self.index - 1])
+
+
+cdef Cursor opened(Cursor cursor, Amounts amounts):
+    element, known = amounts.usage.element, amounts.table.known
+    for index in range(amounts.count):
+        if known[element[index]].key == NULL:
+            make_key(amounts.table, element[index])
+    cursor.amounts, cursor.count, cursor.element, cursor.known = amounts, amounts.count, element, known
+    return cursor
+
+
+cdef inline Cursor entries_of(Amounts amounts):
+    return opened(EntryIterator.__new__(EntryIterator), amounts)
+
+
+cdef list values_of(Amounts amounts):
+    return [amounts.usage.amount[index] for index in range(amounts.count)]
 
 
 @cython.final
@@ -150,14 +165,14 @@ cdef class Amounts:
 
     cdef dict as_dict(self):
         if self.by_key is None:
-            self.by_key = dict(iterator_of(self, ENTRIES))
+            self.by_key = dict(entries_of(self))
         return self.by_key
 
     def __len__(self):
         return self.count
 
     def __iter__(self):
-        return iterator_of(self, KEYS)
+        return opened(KeyIterator.__new__(KeyIterator), self)
 
     def __getitem__(self, key):
         return self.as_dict()[key]
@@ -184,10 +199,10 @@ cdef class Amounts:
         return (twin.table is self.table and twin.usage.data == self.usage.data) or twin.as_dict() == self.as_dict()
 
     def __hash__(self):
-        return hash(frozenset(iterator_of(self, ENTRIES)))
+        return hash(frozenset(entries_of(self)))
 
     def __reduce__(self):
-        return amounts_of, (list(self), list(iterator_of(self, VALUES)))
+        return amounts_of, (list(self), values_of(self))
 
     def __repr__(self):
         return repr(self.as_dict())
@@ -207,7 +222,7 @@ class AmountValues(ValuesView):
     __slots__ = ()
 
     def __iter__(self):
-        return iterator_of(<Amounts?>self._mapping, VALUES)
+        return iter(values_of(<Amounts?>self._mapping))
 
 
 class AmountItems(ItemsView):
@@ -220,7 +235,7 @@ class AmountItems(ItemsView):
         return (<Amounts?>self._mapping).count
 
     def __iter__(self):
-        return iterator_of(<Amounts?>self._mapping, ENTRIES)
+        return entries_of(<Amounts?>self._mapping)
 
     def __reversed__(self):
         return reversed(list(self))
@@ -233,7 +248,7 @@ def json_ready(value, /):
     """Amounts or a label as JSON can hold them: tuples and sets become lists, and what it has no form for text."""
     if type(value) is not Amounts:
         return converted(value)
-    entries = tuple(iterator_of(<Amounts>value, ENTRIES))
+    entries = tuple(entries_of(<Amounts>value))
     # None of these many new lists is garbage, and looking for it would take most of the time.
     was_collecting = PyGC_Disable()
     try:

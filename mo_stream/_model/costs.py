@@ -7,12 +7,13 @@ from numbers import Integral, Real
 from typing import Any, cast
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import astuple, evolve, field, fields, frozen
 from numpy.typing import NDArray
 
 from .._support.usage import Usage
 from .boxes import Mask
 from .errors import InvalidInput
+from .fields import Constructor
 from .numbers import Numbers, first_index, first_masked
 from .scanning import largest_magnitude, signed_costs
 from .sides import TOLERANCE, Sides
@@ -23,7 +24,7 @@ _LARGEST_FLOAT = 1e280  # leaves room to multiply by any amount and add up
 Number = int | float
 
 
-@frozen(eq=False, slots=False)
+@frozen(eq=False, getstate_setstate=False)
 class Costs:
     """The caller's cost of a solution x in scenario q is sign × (offsets[q] + values[q] · x) / divisor."""
 
@@ -43,8 +44,8 @@ class Costs:
     derived: dict[Any, Any] = field(init=False, factory=dict)
     """What has been worked out from these costs and is kept for the next stream."""
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"derived": {}}
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Costs, astuple(self, recurse=False)[:-1]
 
     @property
     def scenario_count(self) -> int:
@@ -68,9 +69,7 @@ class Costs:
         return usage.totals(self.values, self.offsets)
 
     def without_sides(self) -> "Costs":
-        plain = evolve(self, sides=None)
-        vars(plain)["derived"] = self.derived  # none of it depends on them
-        return plain
+        return _new_costs(*astuple(self, recurse=False)[:-2], None, self.derived)  # none of that depends on them
 
     def without_offsets(self) -> "Costs":
         return evolve(self, offsets=(0,) * self.scenario_count)
@@ -91,6 +90,9 @@ class Costs:
     def outer(self, value: Any) -> Number:
         """An inner value as the caller sees it."""
         return self.sign * value if self.integer else self.sign * value / self.divisor + 0.0
+
+
+_new_costs = Constructor(Costs, [attribute.name for attribute in fields(Costs)]).of
 
 
 def read_flag(value: Any, name: str) -> bool:
@@ -127,21 +129,21 @@ def make_costs(
     describe: Callable[[int], str],
 ) -> Costs:
     """Costs from finite Q × m `values` in C order, which are taken over. `limit` is the family's weight limit."""
-    if len(values) == 0:
+    if (count := len(values)) == 0:
         raise InvalidInput("there must be at least one scenario, but the costs have none")
     sign = -1 if maximize else 1
     largest = signed_costs(values, allowed, sign)
     integer = type(largest) is int
-    shifts: tuple[Any, ...] = (0 if integer else 0.0,) * len(values)
+    shifts: tuple[Any, ...] = (0 if integer else 0.0,) * count
     if offsets is not None:
-        shifts = tuple(sign * offset for offset in _read_offsets(offsets, len(values)))
+        shifts = tuple(sign * offset for offset in _read_offsets(offsets, count))
         integer = integer and all(isinstance(shift, int) for shift in shifts)
         if not integer:
             values, shifts, largest = np.asarray(values, np.float64), tuple(map(float, shifts)), float(largest)
     if largest > (most := limit if integer else _LARGEST_FLOAT):
         raise _too_large(values, most, describe)
     if integer or (divisor := whole_divisor(values, shifts, limit)) is None:
-        return Costs(values, shifts, sign, 1, integer, integer, largest)
+        return _new_costs(values, shifts, sign, 1, integer, integer, largest, None, {})
     whole_shifts = tuple(round(shift * divisor) for shift in shifts)
     whole_values = np.rint(values * divisor).astype(np.int64)
     return Costs(whole_values, whole_shifts, sign, divisor, False, True, round(largest * divisor))

@@ -1,9 +1,14 @@
 cimport cython
 
 
+cdef enum:
+    MOST_SLOTS = 16
+
+
 @cython.final
 cdef class Constructor:
     cdef type kind
-    cdef tuple slots
+    cdef Py_ssize_t[MOST_SLOTS] offsets
+    cdef Py_ssize_t count
 
-    cpdef object new(self, first, second, third, fourth, fifth)
+    cdef object new(self, first, second, third, fourth, fifth)

@@ -1,44 +1,72 @@
-"""The fields of a `Solution`. In Python, setting or asking for them takes longer than to find the next tree."""
+"""The fields of frozen values. In Python, setting or asking for them takes longer than to find the next tree."""
 
 cimport cython
+from cpython.object cimport PyObject, PyObject_TypeCheck, PyTypeObject
+from cpython.ref cimport Py_INCREF, Py_XDECREF
 
-from types import MemberDescriptorType
 
-
-cdef extern from "Python.h":
-    """
-    #define mo_set_slot(descriptor, instance, value) Py_TYPE(descriptor)->tp_descr_set(descriptor, instance, value)
-    #define mo_get_slot(descriptor, instance) Py_TYPE(descriptor)->tp_descr_get(descriptor, instance, NULL)
-    """
-    object get_slot "mo_get_slot"(object descriptor, object instance)
-    int set_slot "mo_set_slot"(object descriptor, object instance, object value) except -1
+cdef extern from "structmember.h":
+    ctypedef struct PyMemberDef:
+        const char* name
+        int type
+        Py_ssize_t offset
+    int Py_tp_members, T_OBJECT_EX
+    void* PyType_GetSlot(PyTypeObject* kind, int slot) except? NULL
     object PyObject_CallMethodOneArg(object instance, object name, object argument)
     object PyType_GenericAlloc(type kind, Py_ssize_t items)
 
 
-cdef object slot_of(kind, name):
-    slot = vars(kind).get(name)
-    return slot if type(slot) is MemberDescriptorType else None
+cdef Py_ssize_t offset_of(type kind, str name) except -1:
+    """Where in an instance the class's own slot of that name lies, or 0 if it has none."""
+    member = <PyMemberDef*>PyType_GetSlot(<PyTypeObject*>kind, Py_tp_members)
+    while member != NULL and member.name != NULL:
+        if member.type == T_OBJECT_EX and <bytes>member.name == name.encode():
+            return member.offset
+        member += 1
+    return 0
+
+
+cdef inline PyObject** slot_at(object instance, Py_ssize_t offset) noexcept:
+    return <PyObject**>(<char*><PyObject*>instance + offset)
+
+
+cdef inline void put(object instance, Py_ssize_t offset, object value) noexcept:
+    slot = slot_at(instance, offset)
+    Py_INCREF(value)
+    earlier, slot[0] = slot[0], <PyObject*>value
+    Py_XDECREF(earlier)
 
 
 @cython.final
 cdef class Constructor:
-    """Makes instances of a class with the slots `names`: five given ones, and then any that start as None."""
+    """Makes instances of a class with the slots `names`, which are five or more."""
 
-    def __init__(self, kind, names):
-        self.kind, self.slots = kind, tuple([slot_of(kind, name) for name in names])
-        if len(names) < 5 or None in self.slots:
-            raise TypeError(f"{kind.__name__} must keep five or more fields in slots")
+    def __init__(self, type kind not None, names):
+        offsets = [offset_of(kind, name) for name in names]
+        if not 5 <= len(offsets) <= MOST_SLOTS or 0 in offsets:
+            raise TypeError(f"{kind.__name__} must keep from 5 to {MOST_SLOTS} fields in slots")
+        self.kind, self.count = kind, len(offsets)
+        for index in range(self.count):
+            self.offsets[index] = offsets[index]
 
-    cpdef object new(self, first, second, third, fourth, fifth):
-        instance, slots = PyType_GenericAlloc(self.kind, 0), self.slots
-        set_slot(slots[0], instance, first)
-        set_slot(slots[1], instance, second)
-        set_slot(slots[2], instance, third)
-        set_slot(slots[3], instance, fourth)
-        set_slot(slots[4], instance, fifth)
-        for index in range(5, len(slots)):
-            set_slot(slots[index], instance, None)
+    def of(self, *values):
+        if len(values) != self.count:
+            raise TypeError(f"{self.kind.__name__} has {self.count} fields")
+        instance = PyType_GenericAlloc(self.kind, 0)
+        for index in range(self.count):
+            put(instance, self.offsets[index], values[index])
+        return instance
+
+    cdef object new(self, first, second, third, fourth, fifth):
+        """Any further fields start as None."""
+        instance = PyType_GenericAlloc(self.kind, 0)
+        put(instance, self.offsets[0], first)
+        put(instance, self.offsets[1], second)
+        put(instance, self.offsets[2], third)
+        put(instance, self.offsets[3], fourth)
+        put(instance, self.offsets[4], fifth)
+        for index in range(5, self.count):
+            put(instance, self.offsets[index], None)
         return instance
 
 
@@ -46,27 +74,32 @@ cdef class Constructor:
 cdef class FromOrigin:
     """The property `solution._origin.<name>(solution)`, which is kept in the slot `_<name>` if there is one."""
 
+    cdef type kind
     cdef object name
-    cdef object slot
-    cdef object origin_slot
+    cdef Py_ssize_t offset
+    cdef Py_ssize_t origin_offset
     cdef readonly object __doc__
 
     def __init__(self, doc):
         self.__doc__ = doc
 
-    def __set_name__(self, kind, name):
-        self.name, self.slot, self.origin_slot = name, slot_of(kind, f"_{name}"), slot_of(kind, "_origin")
+    def __set_name__(self, type kind not None, name):
+        self.kind, self.name = kind, name
+        self.offset, self.origin_offset = offset_of(kind, f"_{name}"), offset_of(kind, "_origin")
 
     def __get__(self, solution, kind):
         if solution is None:
             return self
-        if self.origin_slot is None:
-            raise TypeError("a solution must keep its origin in a slot")
-        value = None if self.slot is None else get_slot(self.slot, solution)
-        if value is None:
-            value = PyObject_CallMethodOneArg(get_slot(self.origin_slot, solution), self.name, solution)
-            if self.slot is not None:
-                set_slot(self.slot, solution, value)
+        if self.origin_offset == 0 or not PyObject_TypeCheck(solution, <PyTypeObject*>self.kind):
+            raise TypeError("only a solution, with its origin in a slot, has this field")
+        if self.offset and slot_at(solution, self.offset)[0] not in (NULL, <PyObject*>None):
+            return <object>slot_at(solution, self.offset)[0]
+        if slot_at(solution, self.origin_offset)[0] == NULL:
+            raise AttributeError("_origin")
+        origin = <object>slot_at(solution, self.origin_offset)[0]
+        value = PyObject_CallMethodOneArg(origin, self.name, solution)
+        if self.offset:
+            put(solution, self.offset, value)
         return value
 
     def __set__(self, solution, value):

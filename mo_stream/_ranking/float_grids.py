@@ -50,16 +50,18 @@ def _revalued(problem: Problem, weights: Weights, first: Optimum, modest: Costs,
 def _on_grids(
     problem: Problem, weights: Weights, first: Optimum, first_size: float, ending: Ending
 ) -> Iterator[Solution]:
-    costs = problem._costs
-    if weights.unit * first.usage.units >= first_size * _COARSEST_GRID:
+    costs, unit = problem._costs, weights.unit
+    if unit * first.usage.units >= first_size * _COARSEST_GRID:
         return _renumbered(costs, weights, first.usage, _on_fitting_grids(problem, weights, first, ending))
-
-    def careful(solution: Solution, rest: Iterator[Solution], h_before: float | None) -> Iterator[Solution]:
-        latest = -math.inf if h_before is None else costs.sign * h_before
-        return _renumbered(costs, weights, first.usage, chain([solution], rest), solution.rank - 1, latest)
-
     # Nearly always one grid serves, and h stays large enough to be taken as it comes.
-    return WeightedOrder(problem, weights, first, ending, _small_h(costs, first_size, weights.unit), careful)
+    return WeightedOrder(problem, weights, first, ending, _small_h(costs, first_size, unit), _carefully)
+
+
+def _carefully(
+    costs: Costs, weights: Weights, first: Usage, solution: Solution, rest: Iterator[Solution], h_before: float | None
+) -> Iterator[Solution]:
+    latest = -math.inf if h_before is None else costs.sign * h_before
+    return _renumbered(costs, weights, first, chain([solution], rest), solution.rank - 1, latest)
 
 
 def _renumbered(
@@ -72,7 +74,7 @@ def _renumbered(
 
 def _small_h(costs: Costs, first_size: float, unit: float) -> float:
     """Below this, the rounding errors of the first solution and of the grid may matter."""
-    return max(_CANCELLATION * first_size, unit / _COARSEST_GRID) / costs.divisor
+    return (_CANCELLATION * first_size + unit / _COARSEST_GRID) / costs.divisor
 
 
 def _sharpened(

@@ -14,7 +14,7 @@ class WeightedOrder:
         first: Optimum,
         ending: Ending,
         small: float = 0,
-        careful: Callable[[Solution, Iterator[Solution], float | None], Iterator[Solution]] | None = None,
+        careful: Callable[..., Iterator[Solution]] | None = None,
         /,
     ) -> None: ...
     def __iter__(self) -> Self: ...

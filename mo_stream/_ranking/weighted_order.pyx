@@ -23,7 +23,8 @@ cdef double CLOSE = TOLERANCE
 cdef class WeightedOrder:
     """Iterates from the `first` optimum on.
 
-    If |h| falls below `small`, the stream goes on with `careful(solution, rest, h before)` from that solution.
+    If |h| falls below `small`, the stream goes on from that solution with
+    `careful(costs, weights, first usage, solution, rest, h before)`.
     """
 
     cdef Order origin
@@ -52,12 +53,13 @@ cdef class WeightedOrder:
             ranker = family.ranker(weights, first) or murty_ranker(family.cheapest, family.box, weights, first.usage)
             self.origin.ranker, self.later, self.first = ranker, partition(ranker), None
             self.origin.change = None if self.origin.denominator is None else ranker.change
-        extra, cell = next(self.later) if self.rank else (0, self.first.usage)
+        extra, cell = next(self.later) if self.rank else (0, self.origin.first)
         self.rank += 1
         h = h_of(self.origin, extra)
         solution = SOLUTIONS.new(self.rank, h, self.origin, cell, extra)
         if self.small and fabs(h) < self.small:
-            self.successor = self.careful(solution, rest_of(self), self.latest_h)
+            origin, h_before = self.origin, self.latest_h
+            self.successor = self.careful(origin.costs, origin.weights, origin.first, solution, rest_of(self), h_before)
             return next(self.successor)
         self.latest_h = h
         return solution
@@ -87,6 +89,7 @@ cdef class Order:
     cdef bint h_is_g
     cdef object ranker
     cdef object change  # of the ranker, where adding it to the first totals loses nothing
+    cdef Usage first
     cdef tuple first_totals
     # h is (least + extra weight) / denominator / divisor; or on a grid, where `denominator` is None, as follows.
     cdef object least
@@ -155,10 +158,11 @@ cdef class Order:
 
 cdef int describe(Order origin, problem, weights, Usage first, ending) except -1:
     costs, multipliers = problem._costs, weights.multipliers
-    origin.labels, origin.keys, origin.ending = problem._labels, problem._labels.keys, ending
+    origin.labels, origin.ending = problem._labels, ending
+    origin.keys = origin.labels.keys
     origin.costs, origin.values, origin.sign, origin.divisor = costs, costs.values, costs.sign, costs.divisor
     origin.weights, origin.lam, origin.integer = weights, weights.lam, costs.integer
-    origin.first_totals = tuple(first.totals(origin.values, costs.offsets))
+    origin.first, origin.first_totals = first, tuple(first.totals(origin.values, costs.offsets))
     origin.least = origin.first_totals[0] if len(origin.lam) == 1 else weights.summed(origin.first_totals)
     if multipliers is None:
         origin.grid_start, origin.grid_unit = origin.least, weights.unit

@@ -30,7 +30,7 @@ class Bipartite(NetworkFamily):
 
     @property
     def weight_limit(self) -> int:
-        return 2**60 // (self.pairs.height + self.pairs.width + 2)
+        return self.pairs.weight_limit
 
     def start_ranking(self, weights: Ints) -> Optimum | None:
         usage = (seats := Seats(self.pairs, weights)).solve()

@@ -17,6 +17,7 @@ class Pairs(Keys):
     priced: bool
     spare_rows: int
     spare_columns: int
+    weight_limit: int
     def __init__(self, rows: Sequence[Any], columns: Sequence[Any], priced: bool) -> None: ...
     def fill(
         self,

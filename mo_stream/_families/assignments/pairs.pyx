@@ -55,6 +55,10 @@ cdef class Pairs(Keys):
     def columns(self):
         return range(self.width) if self.row_labels is None else self.column_labels
 
+    @property
+    def weight_limit(self):
+        return (NEVER >> 2) // (self.height + self.width + 2)
+
     def __reduce__(self):
         return Pairs, (self.rows, self.columns, self.priced), (*self.places(), self.spares_allowed())
 
