@@ -29,7 +29,7 @@ _DIRECTIVES = {
     "annotation_typing": False,
 }
 # Without fused multiply-add, a search takes the same steps on every processor.
-_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden", "-Wno-unused-function"]
 _SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 _CHECKED_FLAGS = ["-Og", "-g1", "-ffp-contract=off", "-fno-wrapv", "-fstrict-overflow", "-DMO_CHECKS", *_SANITIZERS]
 

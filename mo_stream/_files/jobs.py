@@ -7,7 +7,7 @@ import numpy as np
 
 from .._inputs.items import read_count
 from .._model.messages import listing
-from .columns import read_scenarios, require_distinct, scenario_columns
+from .columns import read_scenarios, require_distinct, scenario_columns, spare_columns
 from .contents import Pairs, Request
 from .edge_header import under_edge_header
 from .edges import read_pairs
@@ -16,10 +16,11 @@ from .items import item_table
 from .matrix import read_matrix
 from .nodes import typed_labels
 from .table import Table, decimal_mark, find_header, name_key
+from .text import Text
 from .values import taken
 
 _ENDS = ("job", "machine")
-_MOST_PAIRS = 10**7
+_MOST_CELLS = 2 * 10**7
 
 
 def read_jobs(table: Table, request: Request) -> Pairs:
@@ -44,15 +45,24 @@ def _names_both_ends(cells: Sequence[str]) -> bool:
 def _read_lengths(table: Table, request: Request, machines: int) -> Pairs:
     table = item_table(table, request)
     columns = _length_columns(table, request)
-    if len(columns) != 1:
-        found = f"there are {listing(table.names[index] for index in columns)}" if columns else "there is none"
-        advice = "name it with the option 'weight', or leave out 'machines' if each column is a machine"
-        raise table.text.error(None, f"expected one column of lengths, but {found}; {advice}")
-    if not 0 < machines * len(table.rows) <= _MOST_PAIRS:
-        raise table.text.error(None, f"machines must be from 1 to {_MOST_PAIRS // len(table.rows)}, but is {machines}")
-    ((name, lengths),) = read_scenarios(table, columns, decimal_mark(table, columns)).items()
-    times = taken(lengths, np.arange(len(table.rows)).repeat(machines))
-    return Pairs(rows=_job_names(table, columns[0]), columns=range(machines), scenarios={name: times})
+    if not columns:
+        raise table.text.error(None, "expected one column of lengths, but there is none")
+    parts = read_scenarios(table, columns, decimal_mark(table, columns)), spare_columns(table, columns, columns, None)
+    most = _MOST_CELLS // (len(table.rows) * sum(map(len, parts)))
+    if not 0 < machines <= most:
+        raise table.text.error(None, f"machines must be from 1 to {most}, but is {machines}")
+    job_of = np.arange(len(table.rows)).repeat(machines)
+    scenarios, spare = ({name: taken(values, job_of) for name, values in part.items()} for part in parts)
+    return Pairs(rows=_job_names(table, min(columns)), columns=range(machines), scenarios=scenarios, spare=spare)
+
+
+def require_one_time(text: Text, jobs: Pairs, request: Request) -> None:
+    """Once the columns with a limit are set aside."""
+    if len(jobs.scenarios) > 1:
+        noun = "times" if request.machines is None else "lengths"
+        other = "" if request.machines is None else ", or leave out 'machines' if each column is a machine"
+        cause = f"expected one column of {noun}, but there are {listing(jobs.scenarios)}"
+        raise text.error(None, f"{cause}; name it with the option 'weight'{other}")
 
 
 def _length_columns(table: Table, request: Request) -> list[int]:

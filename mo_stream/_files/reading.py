@@ -16,6 +16,7 @@ from .detection import GRAPH_KINDS, Contents, choose_sheets, read_one, refuse_op
 from .distances import matrix_network
 from .edge_order import in_networkx_order
 from .formats.dimacs import is_dimacs
+from .jobs import require_one_time
 from .matrix import LABELS, scenario_names, stack
 from .problems import KINDS, build
 from .side_columns import SideColumns, also_wanting, set_aside
@@ -127,6 +128,8 @@ def load(path: Any, kind: str | None, options: Mapping[str, Any], limited: Seque
     if unknown := [name for name in rest if name not in (*allowed, "weight")]:
         raise InvalidInput(f"{kind} have no option {quote(unknown[0])}; beside the file's, they have {allowed}")
     contents = set_aside(texts[0], contents, request, limited)
+    if kind == "schedules" and isinstance(contents, Pairs):
+        require_one_time(texts[0], contents, request)
     try:
         return Loaded(build(kind, contents, rest)._with(_named_weights=SideColumns(contents)), kind, contents)
     except InvalidInput as error:

@@ -48,7 +48,7 @@ def _in_turns(search: Search, findings: Findings, target: _LowestTarget) -> Gene
         while not search.is_done:
             if credit > 0 and (finding := next(findings, None)):
                 search.clear(finding.cleared)  # all up to it were offered in earlier turns
-                credit -= finding.work
+                credit, search.own_work = credit - finding.work, search.own_work + finding.work
                 if finding.usage is not None:
                     worst = keeper.kept[-1] if len(keeper.kept) >= keeper.capacity > 1 else None
                     keeper.offer(finding.usage)

@@ -67,6 +67,8 @@ class Search:
         self.unmet: Unmet | None = None
         """The side constraints that the relaxation has shown to leave no solution."""
         self.work = 0
+        self.own_work = 0.0
+        """That of the family's own search, which takes turns with this one."""
         self._workers = None
         if executor is not None:
             from .workers import Workers

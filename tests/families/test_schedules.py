@@ -220,3 +220,8 @@ def test_the_gantt_chart():
     assert [label.get_text() for label in ax.get_yticklabels()] == ["lathe", "mill"]
     places = {text.get_text(): text.get_position() for text in ax.texts}
     assert places == {"axle": (3, 0), "bolt": (2, 1), "cam": (4.5, 1)}
+
+
+def test_rank_minmax_goes_through_all_schedules_of_a_dozen_jobs():
+    problem = mo.Schedules([589, 820, 269, 558, 979, 651, 740, 819, 954, 954, 905, 938], 2)
+    assert [s.g for s in mo.rank_minmax(problem)] == sorted(s.g for s in mo.rank(problem))

@@ -79,3 +79,17 @@ def test_a_column_that_is_missing_or_flawed_is_named():
     problem = read("item,price,kg,litres\na,1,2,3\nb,2,n/a,4\n", "subsets", weight="price")
     with pytest.raises(mo.InvalidInput, match="'kg' among those with a number in every row: 'litres', 'price'"):
         mo.constrain(problem, "kg", at_most=1)
+
+
+def test_a_column_of_a_list_of_jobs():
+    tolls = {"a": 1, "b": 2, "c": 4}
+    text = "job,minutes,road_toll\na,30,1\nb,50,2\nc,20,4\n"
+    problem = read(text, machines=2, weight="minutes")
+    assert len(costs_of(mo.constrain(problem, "road_toll", at_most=sum(tolls.values())))) == 8
+    with pytest.raises(mo.Infeasible):
+        costs_of(mo.constrain(problem, "road_toll", at_most=6))
+
+
+def test_two_columns_of_times_are_named():
+    with pytest.raises(mo.InvalidInput, match="there are 'time', 'cost'; name it with the option 'weight'"):
+        read("job,machine,time,cost\na,m,1,2\nb,m,3,4\n", "schedules")

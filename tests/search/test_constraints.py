@@ -429,3 +429,13 @@ def test_between_checks_its_ends():
     with pytest.raises(mo.InvalidInput, match="must differ"):
         cuts.between("b", "b")
     assert [s.nodes for s in mo.rank(ROUTES.between("b", "b"))] == [("b",)]
+
+
+def test_an_equation_on_a_billion_units():
+    """CP-SAT proves the same optimum."""
+    net, units = nx.MultiDiGraph(), 10**9
+    net.add_nodes_from([("s", {"demand": -units}), ("t", {"demand": units})])
+    for cost, use, tenths in [(12, 15, 6), (2, 4, 3), (6, 15, 4), (5, 17, 3), (17, 19, 6)]:
+        net.add_edge("s", "t", weight=cost, use=use, capacity=tenths * units // 10)
+    problem = mo.constrain(mo.Flows(net), "use", at_least=14 * units + 1, at_most=14 * units + 1)
+    assert mo.solve(problem).upper == next(mo.rank(problem)).h == 6_045_454_560

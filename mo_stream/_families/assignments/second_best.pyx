@@ -42,7 +42,6 @@ from .elimination cimport Elimination, add_arc, eliminate, prepare_elimination
 
 cdef enum:
     MOST_ELIMINATED = 301
-    FEW_MOVERS = 7
     FEW_PAIRS = 64
     FEW_CHOICES = 16
     EARLY_CELLS = 256
@@ -92,23 +91,18 @@ cdef class Chains(LedgerRanker):
             choice = first.choices.store[first.chosen[mover]]
             choices.mover_shift[mover], self.chosen[mover] = -choice.key - first.price[choice.seat], mover
             choices.store[mover] = Choice(0, mover, choice.seat, choice.element)
+            return_branch(&self.ledger, ROOT, 0, UNLISTED + mover)
         choices.used = pool
-        if 0 < pool <= FEW_MOVERS:
-            place_by_guess(self)
-        else:
-            for mover in range(pool):
-                return_branch(&self.ledger, ROOT, 0, UNLISTED + mover)
 
     cdef Split split(self, int64_t cell) except *:
         ledger = &self.ledger
-        cdef bint is_placing = ledger.cells[cell].position == LAST_POSITION
-        if is_placing and not is_exact(front(ledger, cell)):
+        if cell == ROOT and not is_exact(front(ledger, cell)):
             return unsplit(cell, settle_root(self))
         branch = take_branch(ledger, cell)
         if not is_exact(branch):
             reopen(ledger)
             return unsplit(cell, list_branches(self, cell, branch.item & UNFLAGGED, branch.key))
-        kept_bound = settle_root(self) if is_placing else front(ledger, cell).key
+        kept_bound = settle_root(self) if cell == ROOT else front(ledger, cell).key
         taken = split_off(self, branch.item, branch.key)
         return Split(cell, kept_bound, taken, list_branches(self, taken, 0, 0))
 
@@ -157,28 +151,6 @@ cdef int64_t settle_root(Chains chains) except -1:
             branch = number if cost <= cutoff else branch
         return_branch(ledger, ROOT, cost, branch)
     return front(ledger, ROOT).key
-
-
-cdef int place_by_guess(Chains chains) except -1:
-    """With few movers a search for each costs more than it saves, so their cheapest other seats decide.
-
-    The root is then a cell like any other.
-    """
-    keys, placed = chains.chain, chains.placed
-    for mover in range(chains.pool):
-        listing = listed_up_to(chains, mover, 0)
-        at, hole = listing.start, mover
-        at += at < listing.end and chains.choices.store[at].seat == seat_of(chains, mover)
-        keys[mover] = least_from(chains, listing, at, 0)
-        while hole > 0 and keys[placed[hole - 1]] > keys[mover]:
-            placed[hole] = placed[hole - 1]
-            hole -= 1
-        placed[hole] = mover
-    for index in range(chains.pool):
-        place(chains, placed[index])
-    chains.ledger.cells[ROOT].position = chains.pool - 1
-    return_branch(&chains.ledger, ROOT, 0, ESTIMATED)
-    return 0
 
 
 cdef int64_t place_chain(Chains chains, int64_t first) noexcept:

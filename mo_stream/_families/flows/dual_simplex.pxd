@@ -162,14 +162,17 @@ cdef inline Violation worst_scenario(Relaxation* lp) noexcept nogil:
     """The scenario that is furthest above z, measured in its own largest cycle cost."""
     cdef Violation worst = Violation(SCENARIO, -1, 0.0)
     space, is_tight = &lp.space, lp.lam
+    # The two rows of an equality must not take turns over a rounding error, which grows with the way to the point.
+    cdef double blur = SMALLEST_PIVOT
+    for column in range(lp.tight_count - 1):
+        blur += 1e-12 * fabs(lp.point[1 + column])
     clear(is_tight, space.scenario_count)
     for index in range(lp.tight_count):
         is_tight[lp.tight[index]] = 1.0
     for scenario in range(space.scenario_count - 1):
         if not is_tight[scenario]:
             over, costs = space.totals[scenario] - lp.limits[scenario], costs_in(space, scenario)
-            # The two rows of an equality must not take turns over a rounding error.
-            over -= lp.point[0] if lp.z_part[scenario] else SMALLEST_PIVOT * lp.norms[scenario]
+            over -= lp.point[0] if lp.z_part[scenario] else blur * lp.norms[scenario]
             for column in range(lp.tight_count - 1):
                 over += costs[column] * lp.point[1 + column]
             if over > worst.amount * lp.norms[scenario]:

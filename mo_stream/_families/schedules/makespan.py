@@ -114,7 +114,7 @@ def _rounds(shop: Shop, bounds: _Bounds) -> Iterator[Finding]:
 def _listing(shop: Shop, bounds: _Bounds, wanted: Callable[[], Any]) -> Iterator[Finding]:
     """Each round reports every schedule within a target. No two jobs or machines count as alike here."""
     prices, kinds, top = shop.job_sizes.copy(), tuple(map(np.arange, shop.times.shape)), shop.largest_g()
-    gap = max(bounds.g - bounds.wanted, float(np.median(prices)) / 256)
+    gap, earlier_work = max(bounds.g - bounds.wanted, float(np.median(prices)) / 256), 0
     while bounds.cleared < top:
         target = min(max(bounds.g, bounds.cleared + (math.ceil(gap) if shop.costs.exact else gap)), top)
         grid = Grid.between(shop, bounds.cleared, target)
@@ -132,7 +132,9 @@ def _listing(shop: Shop, bounds: _Bounds, wanted: Callable[[], Any]) -> Iterator
                 packing.pass_over()
             yield Finding(usage, bounds.cleared, work + _WORK_PER_SCHEDULE)
         yield Finding(None, bounds.cleared, _WORK_PER_SCHEDULE)
-        gap *= 2 if event == Event.DONE and total_work < _SMALL_ROUND else 1
+        # A round lists the earlier schedules again, so it must do well more work than the one before.
+        if event == Event.DONE:
+            gap, earlier_work = gap * 2 if total_work < max(_SMALL_ROUND, 2 * earlier_work) else gap, total_work
     yield Finding(None, math.inf, 0)  # no schedule is above the top
 
 
