@@ -9,7 +9,7 @@ from .boxes import Box, Ints, Mask
 from .costs import Costs
 from .errors import Infeasible, Unbounded
 from .labelling import Labelling
-from .walks import Census, Decision, Scenarios, Walk
+from .walks import Census, Decision, Layer, Scenarios, Walk
 
 
 class Optimum(NamedTuple):
@@ -156,6 +156,10 @@ class Family(ABC):
     def census(self, optimum: Optimum, scenarios: Scenarios, slack: int) -> Census:
         """The solutions that differ from an optimum of `solver` only in the scenarios' elements."""
         raise NotImplementedError
+
+    def layers(self, box: Box) -> list[Layer] | None:
+        """If the solutions of a 0/1 box are its lower bounds plus each path through a few layers, between two nodes."""
+        return None
 
     def labelling(self, costs: Costs) -> Labelling | None:
         """Label setting through the whole box, for fronts and for the one best solution; None if there is none."""

@@ -12,6 +12,7 @@ from .._support.usage import Usage
 from .boxes import Floats, Ints
 
 CENSUS_ROWS = 4
+MOST_LAYER_ARCS = 200_000
 
 
 class Scenarios(NamedTuple):
@@ -64,6 +65,14 @@ class Walk(Protocol):
 
     def frontier(self) -> list[tuple[Decision, bool]]:
         """The decisions that lead to the current cell, and whether the other side of each is still to visit."""
+
+
+class Layer(NamedTuple):
+    """Arcs from the nodes before it to those after it. Each adds an element to a solution, or none for -1."""
+
+    tail: Ints
+    head: Ints
+    element: Ints
 
 
 class Census(Protocol):

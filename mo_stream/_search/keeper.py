@@ -5,6 +5,7 @@ from bisect import insort
 from typing import Any, NamedTuple
 
 from .._model.costs import Costs
+from .._ranking.probes import Probe
 from .._support.usage import Usage
 
 _SPARE_QUOTA = 4  # so that a round seldom has to begin again because solutions were handed over
@@ -51,6 +52,14 @@ class Keeper:
     def quota(self) -> int:
         """A search that keeps this many of any solutions with the same costs has kept all that are wanted."""
         return 1 if self.capacity == 1 else _SPARE_QUOTA * (len(self.known) + self.capacity)
+
+    def is_only_uneven(self, probe: Probe) -> bool:
+        """Whether the best solution is as good in h as any, beside its gap or beside the cost of one element."""
+        if not self.kept:
+            return False
+        best = self.kept[0]
+        mean_cost = best.usage.size(self.costs.values, best.totals.index(best.g)) / (best.usage.units or 1)
+        return bool(probe.weights.h(best.totals) - probe.bound <= max((best.g - probe.bound) / 16, mean_cost * 1e-5))
 
     def offer(self, usage: Usage) -> None:
         identity, sides = usage.identity(), self.costs.sides

@@ -98,12 +98,11 @@ class Neighbourhoods:
     def _balancing_is_due(self, costs: Costs, box: Box, probe: Probe) -> bool:
         """Every few tries, if the best solution is as good in h as any, and only its scenarios are uneven."""
         self._tries += 1
-        best = self.keeper.kept[0]
         if self._tries % 3 or costs.sides or not self.family.ranks_fast or costs.scenario_count > 6:
             return False
         if self.has_lumps or box.upper.max() > 1:
             return False
-        return probe.weights.h(best.totals) - probe.bound <= (best.g - probe.bound) / 16 and box.lower.min() >= 0
+        return self.keeper.is_only_uneven(probe) and box.lower.min() >= 0
 
     def _next_sweep(self, costs: Costs, box: Box, probe: Probe) -> Sweep:
         best = np.clip(self.keeper.kept[0].usage.dense(len(box.lower)), box.lower, box.upper)

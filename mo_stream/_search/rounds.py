@@ -25,6 +25,7 @@ from .._support.usage import Usage
 from .censuses import Censuses
 from .core import Memory, core_for, largest_g
 from .gaps import band_width, first_gap, next_gap
+from .halves import Halves
 from .keeper import Keeper
 from .knapsack_bounds import with_knapsack_rows
 from .labelled import Labelled
@@ -87,6 +88,10 @@ class Search:
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
         return Neighbourhoods(self.family, self.keeper, self._memory.watched)
+
+    @cached_property
+    def _halves(self) -> Halves:
+        return Halves(self)
 
     @property
     def target(self) -> Any:
@@ -243,6 +248,8 @@ class Search:
                 if tallies is not None and (self.family.takes_any_weights or self.family.with_counters(tallies.box)):
                     sweep = Sweep(self.family, core._replace(tallies=tallies), [Cell()])
                     self._neighbourhoods.has_lumps = True
+            elif self._halves.is_due(probe, has_tallies=plain is not sweep):
+                yield from self._halves.meet(stage, probe)
             elif plain is not sweep and sweep.work > _TALLIES_ALONE + _TALLIES_TO_PLAIN * plain.work:
                 # Tallies can also lead a walk astray, so the sweep without them keeps a share. Either is a proof.
                 for usage in plain.step(target, target):

@@ -10,6 +10,7 @@ from attrs import frozen
 from ..._model.boxes import NEVER, Box, Ints
 from ..._model.errors import Infeasible
 from ..._model.family import Optimum, PlainRanker, Ranker
+from ..._model.walks import MOST_LAYER_ARCS, Layer
 from ..._support.usage import Usage
 from ..flows.family import Network
 from .independence import Blocks, no_base
@@ -28,6 +29,24 @@ class BlockBases(Network):
 
     def infeasible(self) -> Infeasible:
         return no_base(self.matroid, self.box)
+
+    def layers(self, box: Box) -> list[Layer] | None:
+        """One for each free element. A node is the number that its block has yet to pick, which is 0 between blocks."""
+        free = np.flatnonzero(box.lower < box.upper)
+        wanted = self.matroid.capacity - np.bincount(self.tail, box.lower, len(self.matroid.capacity)).astype(np.int64)
+        if int((wanted[self.tail[free]] + 50).sum()) > MOST_LAYER_ARCS // 2:
+            return None
+        layers = []
+        for block, picks in enumerate(wanted.tolist()):
+            own, nodes = free[self.tail[free] == block] if picks else free[:0], np.array([picks])
+            if not 0 <= picks <= len(own):
+                return None
+            for index, element in enumerate(own.tolist()):
+                taking, leaving = nodes[nodes > 0], nodes[nodes < len(own) - index]
+                tail, head = np.r_[taking, leaving] * (index > 0), np.r_[taking - 1, leaving]
+                layers.append(Layer(tail, head, np.where(np.arange(len(tail)) < len(taking), element, -1)))
+                nodes = np.unique(head)
+        return layers
 
     def ranker(self, weights: Ints, first: Optimum) -> Ranker:
         """Takes constant time for a solution, where the network's own ranker would scan the parallel arcs."""

@@ -12,11 +12,12 @@ from ..._model.errors import Infeasible
 from ..._model.family import Optimum, Ranker, Solver
 from ..._model.labelling import Labelling
 from ..._model.messages import listing
-from ..._model.walks import Scenarios, Walk
+from ..._model.walks import MOST_LAYER_ARCS, Layer, Scenarios, Walk
 from ..._support.usage import Usage
 from ..flows.family import NetworkFamily
 from .best import Digraph, TreeToTarget
 from .labelling import labelling
+from .layers import layers_of
 from .negative_costs import nonnegative, reduced
 from .paths_first import paths_first
 from .second_best import Detours
@@ -84,6 +85,11 @@ class Routes(NetworkFamily):
     def walk(self, scenarios: Scenarios, box: Box) -> Walk:
         over_flows = partial(NetworkFamily.walk, self, scenarios)
         return paths_first(self.graph, self.source, self.target, scenarios, box, over_flows)
+
+    def layers(self, box: Box) -> list[Layer] | None:
+        if box.lower.any() or len(arcs := np.flatnonzero(box.upper)) > MOST_LAYER_ARCS // 4:
+            return None
+        return layers_of(arcs, self.tail, self.head, self.source, self.target)
 
     def labelling(self, costs: Costs) -> Labelling | None:
         return labelling(self.graph, self.source, self.target, costs)
