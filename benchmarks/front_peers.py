@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 TWO_PHASE_LIMIT = 60
-_RUNS = 5
+_RUNS, _TRIES = 5, 20
 
 
 @contextmanager
@@ -28,8 +28,12 @@ def xy_file(net: nx.DiGraph) -> Iterator[Path]:
 def _roadhog(program: Path, graph: Path, ends: tuple[int, int], *options: str) -> tuple[float, list[str]]:
     """The median of the times that it prints, which leave out reading, and the fields of a line."""
     command = [str(program), "--input", str(graph), "--start", str(ends[0] + 1), "--goal", str(ends[1] + 1)]
-    output = subprocess.check_output([*command, *options, "--zero", "--noheader", "--nruns", str(_RUNS)], text=True)
-    lines = [line.split() for line in output.splitlines() if line.startswith(options[1])]
+    # Its two threads now and then make it crash.
+    command += [*options, "--zero", "--noheader", "--nruns", str(_RUNS)]
+    runs = (subprocess.run(command, capture_output=True, text=True) for _ in range(_TRIES))
+    if (run := next((run for run in runs if run.returncode == 0), None)) is None:
+        raise RuntimeError(f"{program} crashed {_TRIES} times")
+    lines = [line.split() for line in run.stdout.splitlines() if line.startswith(options[1])]
     return float(np.median([float(line[-2]) for line in lines])), lines[0]
 
 

@@ -87,7 +87,7 @@ cdef class Usage:
     def total(self, weights):
         """The exact sum of weight × amount, however large."""
         check_width(self.element, self.count, size_of(weights))
-        return whole_total(self, ints_of(weights), 0)
+        return whole_total(self, units_of(self), ints_of(weights), 0)
 
     cpdef list totals(self, rows, tuple offsets):
         """Each row's offset plus its sum of weight × amount: exact for integers, and rounded just once for floats."""
@@ -99,7 +99,8 @@ cdef class Usage:
             floats = floats_of(rows)
             return [float_total(self, floats + row * width, offsets[row]) for row in range(len(offsets))]
         ints = ints_of(rows)
-        return [whole_total(self, ints + row * width, offsets[row]) for row in range(len(offsets))]
+        units = units_of(self)
+        return [whole_total(self, units, ints + row * width, offsets[row]) for row in range(len(offsets))]
 
     def size(self, rows, int64_t row):
         """The sum of |weight| × |amount| in one row."""
@@ -121,17 +122,24 @@ cdef object as_ints(object values):
     return values if kind_of(values) == INTS else np.ascontiguousarray(values, np.int64)
 
 
-cdef object whole_total(Usage usage, Ints weights, object total):
+cdef double units_of(Usage usage) noexcept:
+    """At least the sum of |amount|."""
+    cdef uint64_t amount_bits = 0
+    for index in range(usage.count):
+        amount_bits |= llabs(usage.amount[index])
+    return <double>amount_bits * usage.count
+
+
+cdef object whole_total(Usage usage, double units, Ints weights, object total):
     cdef int overflow = 0
     cdef bint is_small
     cdef int64_t start = PyLong_AsLongLongAndOverflow(total, &overflow)
-    cdef uint64_t wrapped = 0, weight_bits = 0, amount_bits = 0
+    cdef uint64_t wrapped = 0, weight_bits = 0
     for index in range(usage.count):
-        weight, amount = weights[usage.element[index]], usage.amount[index]
-        wrapped += <uint64_t>weight * <uint64_t>amount
+        weight = weights[usage.element[index]]
+        wrapped += <uint64_t>weight * <uint64_t>usage.amount[index]
         weight_bits |= llabs(weight)
-        amount_bits |= llabs(amount)
-    if <double>weight_bits * <double>amount_bits * usage.count < NEVER:
+    if <double>weight_bits * units < NEVER:
         is_small = not overflow and -NEVER < start < NEVER
         return <object>(<int64_t>wrapped + start) if is_small else total + <object><int64_t>wrapped
     for index in range(usage.count):
