@@ -255,3 +255,24 @@ def test_constraints_hold_for_widest_paths_and_for_other_ends(seed):
     shortest = mo.constrain(mo.Paths(width, [0, 1], [4, 5]), toll, at_most=20)
     assert {path.nodes for path in mo.rank(shortest)} == set(steps)
     assert {path.nodes for path in mo.rank(shortest.between(0, 5))} == {p for p in steps if (p[0], p[-1]) == (0, 5)}
+
+
+LENGTHS = {
+    "alike": lambda rng, count: rng.integers(1, 100, count),
+    "zeros": lambda rng, count: rng.integers(0, 2, count),
+    "tiny beside the median": lambda rng, count: np.where(rng.random(count) < 0.4, rng.integers(0, 999, count), 10**9),
+    "all magnitudes": lambda rng, count: (2 ** rng.uniform(0, 40, count)).astype(np.int64),
+}
+
+
+@pytest.mark.parametrize("style", LENGTHS)
+@pytest.mark.parametrize("degree", [2, 30])
+def test_shortest_paths_equal_those_of_networkx_whatever_the_spread_of_the_lengths(style, degree):
+    net = nx.gnm_random_graph(400, 400 * degree, seed=degree, directed=True)
+    lengths = LENGTHS[style](np.random.default_rng(0), net.size()).tolist()
+    nx.set_edge_attributes(net, dict(zip(net.edges, lengths, strict=True)), "weight")
+    target = max(nx.strongly_connected_components(net), key=len).pop()
+    problem = mo.Paths(net, target, target)
+    for source, distance in nx.shortest_path_length(net, target=target, weight="weight").items():
+        path = next(mo.rank(problem.between(source, target)))
+        assert path.h == distance == nx.path_weight(net, path.nodes, "weight")

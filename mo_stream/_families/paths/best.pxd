@@ -1,24 +1,8 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int64_t
 
 from ..._support.arrays cimport Ints, Memory
-from ..._support.dijkstra cimport Dijkstra
-
-
-cdef struct Link "mo_link":
-    int32_t arc
-    int32_t far_end
-
-
-cdef extern from "arrays.h":
-    """MO_ARRAY(struct mo_link, Links);"""
-    ctypedef Link* Links
-
-
-cdef struct Star:
-    # Arcs grouped by one of their ends: node v has the links[start[v]:start[v + 1]].
-    Ints start
-    Links links
+from .wavefront cimport Star, Wavefront
 
 
 @cython.final
@@ -41,6 +25,6 @@ cdef class TreeToTarget:
     cdef int64_t target
     cdef Memory memory
     cdef Ints lengths
-    cdef Dijkstra search
+    cdef Wavefront wave
 
     cdef int64_t distance_from(self, int64_t node) noexcept nogil

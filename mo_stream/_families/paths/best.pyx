@@ -1,11 +1,12 @@
-"""Shortest paths by Dijkstra's algorithm. Lengths are at least 0, and NEVER on a closed arc."""
+"""Shortest paths from or to one node. Lengths are at least 0, and NEVER on a closed arc."""
 
 cimport cython
 
-from ..._support.arrays cimport INTS, MASK, NEVER, Flags, data_of, ints_of, new_vector, prefetch, size_of
-from ..._support.dijkstra cimport distance_to, is_settled, prepare_dijkstra, reach, settle_next, start_at
+from ..._support.arrays cimport INTS, MASK, NEVER, Flags, data_of, ints_of, new_vector, size_of
+from ..._support.dijkstra cimport distance_to
 from ..._support.sorting cimport group_by
 from ..._support.usage cimport Usage, blank_usage
+from .wavefront cimport FETCHED_LINKS, Link, Links, is_final, prepare_wavefront, spread
 
 
 @cython.final
@@ -28,15 +29,14 @@ cdef class Digraph:
         return (NEVER >> 2) // (self.node_count + 1)
 
     def distances_from(self, int64_t source, lengths):
-        cdef Dijkstra search
+        cdef Wavefront wave
         memory, distance = Memory(), new_vector(INTS, self.node_count)
-        length_of, distances = checked_lengths(self, lengths), ints_of(distance)
-        prepare_dijkstra(&search, memory, self.node_count)
+        distances = ints_of(distance)
+        prepare_wavefront(&wave, memory, self.leaving, checked_lengths(self, lengths), source)
         with nogil:
-            start_at(&search, source, 0)
-            spread(&search, self.leaving, length_of, -1)
+            spread(&wave, -1)
             for node in range(self.node_count):
-                distances[node] = distance_to(&search, node)
+                distances[node] = distance_to(&wave.search, node)
         return distance
 
     def simple_path(self, Usage flow not None, int64_t source, int64_t target):
@@ -60,34 +60,20 @@ cdef class Digraph:
 cdef Star star_of(Digraph graph, Ints near, Ints far) except *:
     scratch, allowed = Memory(), <Flags>data_of(graph.allowed, MASK)
     groups, arcs = scratch.ints(graph.arc_count), scratch.ints(graph.arc_count)
-    start, links = graph.memory.ints(graph.node_count + 1), <Links>graph.memory.take(graph.arc_count, sizeof(Link))
+    start = graph.memory.ints(graph.node_count + 1)
+    links = <Links>graph.memory.zeroed(graph.arc_count + FETCHED_LINKS, sizeof(Link))
     for arc in range(graph.arc_count):
         groups[arc] = near[arc] if allowed[arc] else -1
     group_by(groups, graph.arc_count, graph.node_count, start, arcs)
     for index in range(start[graph.node_count]):
         links[index] = Link(arcs[index], far[arcs[index]])
-    return Star(start, links)
+    return Star(start, links, near, graph.node_count)
 
 
 cdef Ints checked_lengths(Digraph graph, object lengths) except *:
     if size_of(lengths) != graph.arc_count:
         raise ValueError("each arc needs one length")
     return ints_of(lengths)
-
-
-cdef void spread(Dijkstra* search, Star star, Ints lengths, int64_t goal) noexcept nogil:
-    """Go on until `goal` is settled, or everything is."""
-    while True:
-        node = settle_next(search, NEVER)
-        if node < 0:
-            return
-        distance = distance_to(search, node)
-        prefetch(star.links + star.start[search.heap[0].item])  # the likely next node, or a stale one
-        for index in range(star.start[node], star.start[node + 1]):
-            link = star.links[index]
-            reach(search, link.far_end, distance + lengths[link.arc], link.arc)
-        if node == goal:
-            return
 
 
 cdef Usage path_along(Digraph graph, Ints next_arc, int64_t source, int64_t target):
@@ -109,13 +95,12 @@ cdef class TreeToTarget:
         self.graph, self.target, self.memory = graph, target, Memory()
         checked_lengths(graph, lengths)
         self.lengths = <Ints>self.memory.borrow(lengths, INTS)
-        prepare_dijkstra(&self.search, self.memory, graph.node_count)
-        start_at(&self.search, target, 0)
+        prepare_wavefront(&self.wave, self.memory, graph.entering, self.lengths, target)
 
     cdef int64_t distance_from(self, int64_t node) noexcept nogil:
-        if not is_settled(&self.search, node):
-            spread(&self.search, self.graph.entering, self.lengths, node)
-        return distance_to(&self.search, node)
+        if not is_final(&self.wave, node):
+            spread(&self.wave, node)
+        return distance_to(&self.wave.search, node)
 
     def path_from(self, int64_t source):
         cdef int64_t node = source
@@ -126,7 +111,7 @@ cdef class TreeToTarget:
         memory = Memory()
         next_arc = memory.ints(self.graph.node_count)
         while node != self.target:
-            next_arc[node] = self.search.labels[node].via
+            next_arc[node] = self.wave.search.labels[node].via
             node = self.graph.heads[next_arc[node]]
         return path_along(self.graph, next_arc, source, self.target)
 
@@ -141,11 +126,11 @@ cdef class TreeToTarget:
 
 
 cdef object excesses(TreeToTarget tree, Ints from_source, int64_t shortest):
-    array, search = new_vector(INTS, tree.graph.arc_count), &tree.search
+    array, search = new_vector(INTS, tree.graph.arc_count), &tree.wave.search
     excess, tails, heads, lengths = ints_of(array), tree.graph.tails, tree.graph.heads, tree.lengths
     allowed = <Flags>data_of(tree.graph.allowed, MASK)
     with nogil:
-        spread(search, tree.graph.entering, lengths, -1)
+        spread(&tree.wave, -1)
         for arc in range(tree.graph.arc_count):
             before = -distance_to(search, tails[arc]) if from_source == NULL else from_source[tails[arc]]
             after = distance_to(search, heads[arc])

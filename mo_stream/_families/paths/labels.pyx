@@ -17,7 +17,6 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 
 from ..._support.arrays cimport NEVER, Ints, Memory, SmallInts, prefetch, resized
-from ..._support.dijkstra cimport distance_to, is_settled
 from ..._support.usage cimport Usage, blank_usage
 from .best cimport Digraph, TreeToTarget
 
@@ -181,9 +180,6 @@ cdef int64_t settle(Labels labels, int64_t ceiling, int64_t pause_at, int64_t* n
 
 
 cdef inline int64_t distance_on(Labels labels, int64_t row, int64_t node) noexcept nogil:
-    search = &(<TreeToTarget>labels.trees[row]).search
-    if is_settled(search, node):
-        return distance_to(search, node)
     return (<TreeToTarget>labels.trees[row]).distance_from(node)
 
 

@@ -128,7 +128,7 @@ cdef inline void open_way(Detours state, int64_t node) noexcept:
 
 
 cdef void open_node(Detours state, int64_t node) noexcept:
-    cdef int64_t count = 0, own = state.tree.distance_from(node), tree_arc = state.tree.search.labels[node].via
+    cdef int64_t count = 0, own = state.tree.distance_from(node), tree_arc = state.tree.wave.search.labels[node].via
     star, lengths, found = state.tree.graph.leaving, state.tree.lengths, state.candidates
     for index in range(star.start[node], star.start[node + 1]):
         link = star.links[index]

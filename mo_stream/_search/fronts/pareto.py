@@ -28,7 +28,7 @@ Report = tuple[float, list[Point]]
 
 _MANY_SCENARIOS = 4
 _WORK_PER_SOLUTION = 100_000
-_SHARE_OF_LABELS = 8  # many long paths lie near a front, so zones seldom win
+_SHARE_OF_LABELS = 16  # many long paths lie near a front, so zones seldom win
 _WORK_PER_STEP = 3_000_000
 
 
