@@ -12,7 +12,7 @@ from .instances import assignment
 from .table import Row, Table, Target, agreement, duration, figure
 from .timing import Settings, once
 
-SIZE, QUICK_SIZE, SCENARIOS = 28, 15, 10
+SIZE, QUICK_SIZE, SCENARIOS = 31, 15, 10
 WARM_UP_SECONDS = 2
 TWO_WORKERS = Target(1.6)
 EXECUTORS = (

@@ -69,6 +69,7 @@ def _rows(settings: Settings, folder: Path) -> Iterator[Row]:
     count = QUICK_STREAMED if settings.quick else STREAMED
     for name, entry in json.loads((folder / "answers.json").read_text()).items():
         answers = entry.get("published", {}) | entry.get("computed", {})
+        answers.pop("front_size", None)  # the table of fronts checks every point
         cells = _minmax_cells if name.endswith(".npz") else partial(_ranking_cells, count=count)
         for question, expected in answers.items() if settings.wants(name) and name.startswith(FOLDERS) else ():
             yield name, question, str(expected), *cells(folder / name, question, expected)

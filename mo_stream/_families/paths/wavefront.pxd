@@ -14,7 +14,8 @@ from ..._support.usage cimport highest_bit
 cdef enum:
     BUCKETS = 256
     SAMPLED = 15
-    FETCHED_LINKS = 3
+    FETCHED_LINKS = 4
+    MOST_OFFERS = 128
     SCANNED = -1  # as a label's place
     IN_RING = -2
 
@@ -22,6 +23,11 @@ cdef enum:
 cdef struct Link "mo_link":
     int32_t arc
     int32_t far_end
+
+
+cdef struct Offer:
+    int64_t lead
+    Link link
 
 
 cdef struct Ticket "mo_ticket":
@@ -132,21 +138,39 @@ cdef inline int64_t take_batch(Wavefront* wave, int64_t bucket) noexcept nogil:
 
 
 cdef inline void scan(Wavefront* wave, int64_t count, int64_t bucket) noexcept nogil:
+    """Arcs are sifted a few at a time and without a jump, since a processor can guess neither degrees nor gains."""
+    cdef Offer[MOST_OFFERS + FETCHED_LINKS] offers
+    cdef int64_t offer_count = 0
     labels, star, lengths = wave.search.labels, wave.star, wave.lengths
     for index in range(count):
         node = wave.batch[index]
-        lead, first, end = labels[node].lead, star.start[node], star.start[node + 1]
-        wave.allowance -= end - first
-        for at in range(first, end):
-            link = star.links[at]
-            length, label = lengths[link.arc], &labels[link.far_end]
-            if lead - length > label.lead:
+        lead, at, end = labels[node].lead, star.start[node], star.start[node + 1]
+        wave.allowance -= end - at
+        while at < end:
+            for _ in range(FETCHED_LINKS):
+                link = star.links[at]
+                offers[offer_count] = Offer(lead - lengths[link.arc], link)
+                offer_count += (at < end) & (offers[offer_count].lead >= labels[link.far_end].lead)
+                at += 1
+            if offer_count >= MOST_OFFERS:
+                take_offers(wave, offers, offer_count, bucket)
+                offer_count = 0
+    take_offers(wave, offers, offer_count, bucket)
+
+
+cdef inline void take_offers(Wavefront* wave, Offer* offers, int64_t count, int64_t bucket) noexcept nogil:
+    lengths, near = wave.lengths, wave.star.near
+    for index in range(count):
+        lead, link = offers[index].lead, offers[index].link
+        label = &wave.search.labels[link.far_end]
+        if lead > label.lead:
+            label.via = link.arc
+            wait(wave, link.far_end, NEVER - lead, bucket)
+        elif lead == label.lead and lead and lengths[link.arc]:
+            # Of equal ways it keeps the one from the nearest node, and then the first, whatever the buckets.
+            gain = lengths[link.arc] - lengths[label.via]
+            if gain > 0 or (gain == 0 and near[link.arc] < near[label.via]):
                 label.via = link.arc
-                wait(wave, link.far_end, NEVER - (lead - length), bucket)
-            elif lead - length == label.lead and label.lead and length:
-                # Of equal ways it keeps the one from the nearest node, and then the first, whatever the buckets.
-                if length > lengths[label.via] or (length == lengths[label.via] and node < star.near[label.via]):
-                    label.via = link.arc
 
 
 cdef inline void wait(Wavefront* wave, int64_t node, int64_t distance, int64_t present) noexcept nogil:
