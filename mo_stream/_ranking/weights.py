@@ -1,6 +1,7 @@
 """From Q scenario costs and a λ to the one integer weight for each element that solvers work with."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -68,19 +69,25 @@ def read_lambda(lam: Any, count: int) -> Lambda:
 
 def simplified(lam: Sequence[Any], error: float) -> Lambda:
     """λ in simple fractions if some are within the relative `error`, so that (0.3, 0.7) means just that."""
-    exact = tuple(map(Fraction, lam))
-    simple = []
-    for share in exact:
-        simple.append(share.limit_denominator(_SIMPLE_DENOMINATOR) if share else share)
-        if abs(simple[-1] - share) > error * share:
-            return exact
-    return tuple(simple) if sum(simple) == 1 else exact
+    return _in_simple_fractions(lam, error) or tuple(map(Fraction, lam))
+
+
+def _in_simple_fractions(lam: Sequence[Any], error: float) -> Lambda | None:
+    """Of hundreds of shares most are equal, so each value is looked at once."""
+    counts, simple = Counter(lam), {}
+    for share in counts:
+        simple[share] = Fraction(share).limit_denominator(_SIMPLE_DENOMINATOR)
+        if abs(simple[share] - Fraction(share)) > error * share:
+            return None
+    is_whole = sum(simple[share] * count for share, count in counts.items()) == 1
+    return tuple(simple[share] for share in lam) if is_whole else None
 
 
 @lru_cache(maxsize=8)
 def as_shown(lam: tuple[float, ...]) -> tuple[float, ...]:
     """A λ that no order rests on, without the digits that rounding has added: 0.7 for 0.6999999999999886."""
-    return tuple(map(float, simplified([share if share > 1e-12 else 0 for share in lam], 1e-8)))
+    lam = tuple([share if share > 1e-12 else 0.0 for share in lam])
+    return tuple(map(float, _in_simple_fractions(lam, 1e-8) or lam))
 
 
 def room_for_lambda(costs: Costs, limit: int) -> int:
