@@ -276,3 +276,22 @@ def test_shortest_paths_equal_those_of_networkx_whatever_the_spread_of_the_lengt
     for source, distance in nx.shortest_path_length(net, target=target, weight="weight").items():
         path = next(mo.rank(problem.between(source, target)))
         assert path.h == distance == nx.path_weight(net, path.nodes, "weight")
+
+
+def test_the_stream_ends_beside_a_hub_whose_arcs_only_lead_back():
+    net, count = nx.DiGraph([("s", "hub"), ("hub", "t")]), 30_000
+    for node in range(count):
+        net.add_edges_from([("hub", node), (node, "hub"), (node, (node + 1) % count)])
+    assert [path.nodes for path in mo.rank_paths(net, "s", "t")] == [("s", "hub", "t")]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_dead_ends_behind_several_gates_lose_no_path(seed):
+    rng, net = random.Random(seed), nx.gnm_random_graph(8, 22, seed=seed, directed=True)
+    for pocket in "ab":
+        nx.add_cycle(net, inside := [(pocket, index) for index in range(5)])
+        for _ in range(3):
+            net.add_edges_from([(rng.randrange(8), rng.choice(inside)), (rng.choice(inside), rng.randrange(1, 4))])
+    nx.set_edge_attributes(net, {edge: rng.randrange(5) for edge in net.edges}, "weight")
+    expected = sorted(nx.path_weight(net, path, "weight") for path in nx.all_simple_paths(net, 0, 7))
+    assert [path.h for path in mo.rank_paths(net, 0, 7)] == expected

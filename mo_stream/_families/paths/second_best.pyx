@@ -41,6 +41,8 @@ cdef enum:
     SHIFT = 30  # an unlisted branch is UNLISTED | (how many to list next) << SHIFT | arc
     LOW_BITS = (1 << 30) - 1
     FIRST_BATCH = 2
+    LEAST_TRAP = 4
+    PATIENCE = 1000
 
 
 cdef struct Arc "mo_path_arc":
@@ -77,6 +79,12 @@ cdef class Detours(LedgerRanker):
     cdef Ints path
     cdef int64_t stamp
     cdef int64_t remainder
+    # A trap is nodes from which every way to the target passes a gate. It holds while all its gates are on the path.
+    cdef Ints trap_of  # for each node, the number of its trap, or minus that for a gate
+    cdef int64_t trap
+    cdef Ints gates
+    cdef int64_t gate_count
+    cdef int64_t undecided  # nodes settled by searches that ended at their limit, since one last had none
 
     def __init__(self, TreeToTarget tree not None, int64_t source):
         count, most_arcs, memory = tree.graph.node_count, tree.graph.arc_count, self.memory
@@ -85,6 +93,7 @@ cdef class Detours(LedgerRanker):
         self.tree, self.node_count, self.source, self.target = tree, count, source, tree.target
         self.arcs, self.nodes = <Arcs>memory.take(most_arcs, sizeof(Arc)), <Nodes>memory.zeroed(count, sizeof(Node))
         self.candidates, self.path = <Entries>memory.take(most_arcs + 1, sizeof(Entry)), memory.ints(count)
+        self.trap_of, self.gates, self.trap = memory.filled(count, 0), memory.ints(count), 1
         self.ledger.cells[ROOT].position = source
         return_branch(&self.ledger, ROOT, 0, UNLISTED | <int64_t>FIRST_BATCH << SHIFT)
         open_way(self, source)
@@ -221,12 +230,19 @@ cdef Entry search_from(Detours state, int64_t first_arc, int64_t limit) noexcept
     search, arcs, nodes = &state.search, state.arcs, state.nodes
     mark_path(state, arcs[first_arc].tail)
     start_at(search, arcs[first_arc].head, arcs[first_arc].length - state.remainder)
+    cdef bint has_trap = trap_holds(state)
+    if state.undecided > 4 * state.node_count + PATIENCE:  # only a search without a limit can find a trap
+        limit, state.undecided = NEVER, 0
     while True:
         node = settle_next(search, NEVER)
         if node < 0:
+            note_trap(state, has_trap)
             return Entry(NEVER, -1)
+        if has_trap and state.trap_of[node] == state.trap:
+            continue
         distance = distance_to(search, node)
         if distance > limit:
+            state.undecided += search.reached_count
             return Entry(distance, node)
         open_way(state, node)
         # No node on the way here led clear, so the tree does not lead back to one of those either.
@@ -235,6 +251,30 @@ cdef Entry search_from(Detours state, int64_t first_arc, int64_t limit) noexcept
         for arc in range(nodes[node].start, nodes[node].end):
             if nodes[arcs[arc].head].mark != state.stamp:
                 reach(search, arcs[arc].head, distance + arcs[arc].length, arc)
+
+
+cdef inline bint trap_holds(Detours state) noexcept:
+    for index in range(state.gate_count):
+        if state.nodes[state.gates[index]].mark != state.stamp:
+            return False
+    return state.gate_count > 0
+
+
+cdef void note_trap(Detours state, bint adds_to_last) noexcept:
+    """After a search that found no way. Or else each of a hub's arcs would lead through the same nodes again."""
+    if not adds_to_last:
+        if state.search.reached_count < LEAST_TRAP:
+            return
+        state.trap, state.gate_count = state.trap + 1, 0
+    for index in range(state.search.reached_count):
+        node = state.search.reached[index]
+        if state.trap_of[node] != state.trap:
+            state.trap_of[node] = state.trap
+            for arc in range(state.nodes[node].start, state.nodes[node].end):
+                head = state.arcs[arc].head
+                if state.nodes[head].mark == state.stamp and state.trap_of[head] != -state.trap:
+                    state.trap_of[head], state.gates[state.gate_count] = -state.trap, head
+                    state.gate_count += 1
 
 
 cdef int reroute(Detours state, int64_t first_arc, int64_t junction, int64_t extra) except -1:
