@@ -75,3 +75,19 @@ def test_a_lower_limit_makes_cycles_negative_and_is_still_met():
     paths = [path for path in nx.all_simple_paths(net, 0, 8) if len(path) > 6]
     problem = mo.constrain(mo.Paths(net, 0, 8, "a"), None, at_least=6)
     assert mo.solve(problem).upper == min(nx.path_weight(net, path, "a") for path in paths)
+
+
+@pytest.mark.parametrize("huge_count", [1, 12])
+def test_a_front_beside_huge_float_costs_equals_brute_force(huge_count):
+    for seed in range(10):
+        rng, net = np.random.default_rng(seed), nx.DiGraph(nx.grid_2d_graph(5, 5).edges)
+        cost = rng.random((net.size(), 2))
+        cost[rng.integers(len(cost), size=huge_count), 0] = 1e30 * 3.0 ** np.arange(huge_count)
+        nx.set_edge_attributes(net, dict(zip(net.edges, cost.tolist(), strict=True)), "weight")
+        paths = map(nx.utils.pairwise, nx.all_simple_paths(net, (0, 0), (4, 4)))
+        totals = sorted(tuple(np.sum([net.edges[edge]["weight"] for edge in path], axis=0)) for path in paths)
+        front = []
+        for total in sorted(totals, key=lambda total: (float(f"{total[0]:.9e}"), total[1])):
+            front += [total] if not front or total[1] < front[-1][1] else []
+        found = sorted(path.f for path in mo.rank_pareto(mo.Paths(net, (0, 0), (4, 4))))
+        assert np.array(found) == pytest.approx(np.array(front), rel=1e-8)

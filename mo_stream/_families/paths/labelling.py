@@ -19,6 +19,7 @@ from .best import Digraph, TreeToTarget
 from .labels import Labels
 
 _MOST_ROWS = 16
+_HUGE = 1e9
 _FAR = 2**61  # no path is longer than half of this
 _HEAD_START_PER_ARC = 40
 _LEAST_HEAD_START = 50_000
@@ -31,6 +32,8 @@ class Lengths(NamedTuple):
     values: Ints
     unit: Any
     potential: Ints | None
+    cap: float = math.inf
+    """A cost above this counts as no more."""
 
     def shift(self, source: int, target: int) -> int:
         return 0 if self.potential is None else int(self.potential[target]) - int(self.potential[source])
@@ -40,6 +43,14 @@ def _unit_for(graph: Digraph, rows: NDArray[Any]) -> float:
     """A path takes each arc once at most, so the sum of all of them bounds its length. Potentials need more room."""
     least = 2 * largest_magnitude(rows) / graph.weight_limit if rows.min(initial=0) < 0 else 1e-300
     return grid_unit(max(float(np.abs(rows).sum(axis=-1).max()) * 2.0**-57, least))
+
+
+def _cap_for(rows: Floats) -> float:
+    """Huge costs would take all the digits. Each need only outweigh all the others together."""
+    sizes = np.abs(rows[rows != 0])
+    if not len(sizes) or rows.max() < (huge := _HUGE * float(np.median(sizes[:: len(sizes) // 1000 + 1]))):
+        return math.inf
+    return 2 * float(sizes[sizes < huge].sum())
 
 
 def _lengths(graph: Digraph, row: NDArray[Any], unit: Any) -> Lengths | None:
@@ -67,8 +78,10 @@ def _all_lengths(graph: Digraph, costs: Costs) -> list[Lengths] | None:
     """They are kept, so that a query on a large graph need not go through all of it."""
     key = Lengths, costs.sides
     if key not in costs.derived:
-        unit = 1 if costs.exact else _unit_for(graph, costs.values)
-        rows = [_lengths(graph, row, unit) for row in costs.values]
+        cap = math.inf if costs.exact else _cap_for(costs.values)
+        values = costs.values if cap == math.inf else np.minimum(costs.values, cap)
+        unit = 1 if costs.exact else _unit_for(graph, values)
+        rows = [(lengths := _lengths(graph, row, unit)) and lengths._replace(cap=cap) for row in values]
         rows += [_side_lengths(graph, row) for row in (costs.sides.rows if costs.sides else ())]
         costs.derived[key] = None if any(row is None for row in rows) else rows
     return costs.derived[key]
@@ -152,6 +165,8 @@ class PathLabelling:
         if costs.exact:
             return True
         used = costs.values[:, usage.elements]
+        if used.max(initial=0) > self._problem[4][0].cap:
+            return False
         return bool((np.mod(used, self._unit).sum(axis=1) <= TOLERANCE / 8 * np.abs(used).sum(axis=1)).all())
 
     def cheapest(self, scenario: int) -> Usage:
