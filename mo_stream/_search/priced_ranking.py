@@ -78,15 +78,17 @@ def by_priced_ranking(search: Search) -> Iterator[Found | None]:
 def _valuer(costs: Costs, row: Row, first: Usage, ranker: Ranker) -> Callable[[Any], Any]:
     """From a cell to the cost of its best solution, or to None if that is seen to break a constraint."""
     assert costs.sides is not None
-    change, usage_of, hold = ranker.change, ranker.usage, costs.sides.hold
-    if change is None or not (costs.exact and row.exact):
+    usage_of, hold = ranker.usage, costs.sides.hold
+    if not (costs.exact and row.exact):
         return lambda cell: costs.of(usage)[0] if hold(usage := usage_of(cell)) else None
     both = np.vstack([costs.values, np.zeros_like(costs.values)])
     both[1, row.elements] = row.weights
-    start = tuple(first.totals(both, (costs.offsets[0], -row.limit)))
+    read, start = usage_of, (costs.offsets[0], -row.limit)
+    if ranker.change is not None:
+        read, start = ranker.change, tuple(first.totals(both, start))
 
     def cost_of(cell: Any) -> int | None:
-        cost, excess = change(cell).totals(both, start)
+        cost, excess = read(cell).totals(both, start)
         return None if excess > 0 else cost
 
     return cost_of
