@@ -145,7 +145,7 @@ def front(solutions: Iterable[Any], *, scenarios: Sequence[str] | None = None, a
     names = _scenario_names(scenarios, listed)
     if len(names) < 2:
         raise InvalidInput("a front needs at least two scenarios, but these solutions have one")
-    is_maximised = any(each.g < max(each.f) for each in listed)
+    is_maximised = listed[0]._origin.sign < 0
     best = (max if is_maximised else min)(listed, key=lambda each: each.g)
     ax, points = _axes(ax), [tuple(map(float, each.f)) for each in listed]
     label = f"{'max-min' if is_maximised else 'min-max'}: {_figure(best.g)}"

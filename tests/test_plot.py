@@ -123,3 +123,9 @@ def test_a_front_that_cannot_be_drawn_is_refused(ax, monkeypatch):
     ]:
         with pytest.raises(mo.InvalidInput, match=cause):
             plot.front(solutions, scenarios=names, ax=ax)
+
+
+def test_a_maximised_front_of_even_points_is_labelled_max_min():
+    ax = Figure().subplots()
+    plot.front(mo.rank_pareto(mo.Subsets([[3, 1], [3, 1]], size=1, maximize=True)), ax=ax)
+    assert "max-min: 3" in [text.get_text() for text in ax.get_legend().get_texts()]
