@@ -42,11 +42,15 @@ def ending(work: Callable[[], None], delay: float) -> str:
         fired = True
         raise KeyboardInterrupt
 
-    before = signal.signal(signal.SIGALRM, interrupt)
-    try:
+    def repeat() -> None:
+        """Apart, since in Python 3.13.0 a signal at the end of a loop's body escapes the `try` around the loop."""
         signal.setitimer(signal.ITIMER_REAL, delay)
         while not fired:
             work()
+
+    before = signal.signal(signal.SIGALRM, interrupt)
+    try:
+        repeat()
     except KeyboardInterrupt:
         return ""
     except Exception as error:
