@@ -20,7 +20,7 @@ from .text import Text
 from .values import taken
 
 _ENDS = ("job", "machine")
-_MOST_CELLS = 2 * 10**7
+_MOST_PAIRS, _MOST_CELLS = 10**7, 2 * 10**7
 
 
 def read_jobs(table: Table, request: Request) -> Pairs:
@@ -48,7 +48,7 @@ def _read_lengths(table: Table, request: Request, machines: int) -> Pairs:
     if not columns:
         raise table.text.error(None, "expected one column of lengths, but there is none")
     parts = read_scenarios(table, columns, decimal_mark(table, columns)), spare_columns(table, columns, columns, None)
-    most = _MOST_CELLS // (len(table.rows) * sum(map(len, parts)))
+    most = min(_MOST_PAIRS, _MOST_CELLS // sum(map(len, parts))) // len(table.rows)
     if not 0 < machines <= most:
         raise table.text.error(None, f"machines must be from 1 to {most}, but is {machines}")
     job_of = np.arange(len(table.rows)).repeat(machines)
