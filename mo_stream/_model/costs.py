@@ -69,7 +69,9 @@ class Costs:
         return usage.totals(self.values, self.offsets)
 
     def without_sides(self) -> "Costs":
-        return _new_costs(*astuple(self, recurse=False)[:-2], None, self.derived)  # none of that depends on them
+        plain = evolve(self, sides=None)
+        object.__setattr__(plain, "derived", self.derived)  # none of it depends on them
+        return plain
 
     def without_offsets(self) -> "Costs":
         return evolve(self, offsets=(0,) * self.scenario_count)

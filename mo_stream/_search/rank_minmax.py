@@ -43,7 +43,7 @@ def rank_minmax(problem: Problem) -> Stream:
 
 def _raced(problem: Problem) -> Iterator[tuple[Usage, Any]]:
     search = Search(problem._family, Keeper(problem._costs))
-    searched = ((search.work + search.own_work, [found.usage] if found else []) for found in in_bands(search))
+    searched = ((search.total_work, [found.usage] if found else []) for found in in_bands(search))
     sources = [searched, _sorted_ranking(problem)]
     # Under side constraints the ranking by h is itself a search, and no quicker.
     work = [0.0, _HEAD_START if problem._costs.sides is None else math.inf]

@@ -103,6 +103,11 @@ class Search:
         return target
 
     @property
+    def total_work(self) -> int:
+        """What a race with other sources charges it."""
+        return self.work + int(self.own_work)
+
+    @property
     def is_done(self) -> bool:
         return self.cleared >= self.target
 

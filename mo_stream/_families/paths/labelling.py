@@ -32,7 +32,7 @@ class Lengths(NamedTuple):
     values: Ints
     unit: Any
     potential: Ints | None
-    cap: float = math.inf
+    cap: float
     """A cost above this counts as no more."""
 
     def shift(self, source: int, target: int) -> int:
@@ -53,7 +53,7 @@ def _cap_for(rows: Floats) -> float:
     return 2 * float(sizes[sizes < huge].sum())
 
 
-def _lengths(graph: Digraph, row: NDArray[Any], unit: Any) -> Lengths | None:
+def _lengths(graph: Digraph, row: NDArray[Any], unit: Any, cap: float = math.inf) -> Lengths | None:
     """None if a cycle is negative, or the numbers are too large."""
     values, potential = row if row.dtype.kind == "i" else np.floor(row / unit).astype(np.int64), None
     if values.min(initial=0) < 0:
@@ -65,7 +65,7 @@ def _lengths(graph: Digraph, row: NDArray[Any], unit: Any) -> Lengths | None:
         values = np.where(graph.allowed, values + potential[graph.tail] - potential[graph.head], 0)
     if largest_magnitude(values) > graph.weight_limit and values.sum(dtype=np.float64) > _FAR / 4:
         return None
-    return Lengths(values, unit, potential)
+    return Lengths(values, unit, potential, cap)
 
 
 def _side_lengths(graph: Digraph, row: Row) -> Lengths | None:
@@ -81,7 +81,7 @@ def _all_lengths(graph: Digraph, costs: Costs) -> list[Lengths] | None:
         cap = math.inf if costs.exact else _cap_for(costs.values)
         values = costs.values if cap == math.inf else np.minimum(costs.values, cap)
         unit = 1 if costs.exact else _unit_for(graph, values)
-        rows = [(lengths := _lengths(graph, row, unit)) and lengths._replace(cap=cap) for row in values]
+        rows = [_lengths(graph, row, unit, cap) for row in values]
         rows += [_side_lengths(graph, row) for row in (costs.sides.rows if costs.sides else ())]
         costs.derived[key] = None if any(row is None for row in rows) else rows
     return costs.derived[key]
@@ -111,7 +111,7 @@ class PathLabelling:
         multipliers: Floats | None = None,
     ) -> None:
         self._problem = graph, source, target, costs, rows, trees
-        self._costs, self._unit, self._multipliers = costs, rows[0].unit, multipliers
+        self._costs, self._unit, self._cap, self._multipliers = costs, rows[0].unit, rows[0].cap, multipliers
         pairs = zip(costs.offsets, rows, strict=False)
         self._starts = [offset + row.shift(source, target) * self._unit for offset, row in pairs]
         self._origin = max(self._starts)
@@ -165,7 +165,7 @@ class PathLabelling:
         if costs.exact:
             return True
         used = costs.values[:, usage.elements]
-        if used.max(initial=0) > self._problem[4][0].cap:
+        if used.max(initial=0) > self._cap:
             return False
         return bool((np.mod(used, self._unit).sum(axis=1) <= TOLERANCE / 8 * np.abs(used).sum(axis=1)).all())
 

@@ -81,7 +81,7 @@ def _by_g(family: Family, archive: Archive) -> Iterator[Report]:
         if found:
             archive.offer(found.usage)
             points = archive.take(found.g - found.step)
-        yield search.work + search.own_work + count * _WORK_PER_SOLUTION, points
+        yield search.total_work + count * _WORK_PER_SOLUTION, points
     yield 0, archive.take(math.inf)
 
 

@@ -114,7 +114,7 @@ class ZoneSearch:
         earlier = self._work
         with closing(steps):
             for count, _ in enumerate(steps, 1):
-                self._work = earlier + search.work + int(search.own_work) + count * self._probe_work // 2
+                self._work = earlier + search.total_work + count * self._probe_work // 2
                 yield
 
     def _clear_band(self) -> Iterator[None]:
