@@ -57,10 +57,8 @@ def outcome(steps: Generator[None, None, Usage | None]) -> Usage | None:
 
 
 def any_solution(search: Search) -> Generator[None, None, Usage | None]:
-    steps = search.steps()
-    for _ in steps:
+    for _ in search.steps():
         if search.keeper.kept:
-            steps.close()
             return search.keeper.kept[0].usage
         yield
     return None

@@ -44,24 +44,20 @@ def _in_turns(search: Search, findings: Findings, target: _LowestTarget) -> Gene
     keeper, credit, steps = search.keeper, float(_HEAD_START), search.steps()
     count = keeper.costs.scenario_count
     search.lam = search.lam or (Fraction(1, count),) * count  # where the dual starts, and for the solutions before it
-    try:
-        while not search.is_done:
-            if credit > 0 and (finding := next(findings, None)):
-                search.clear(finding.cleared)  # all up to it were offered in earlier turns
-                credit, search.own_work = credit - finding.work, search.own_work + finding.work
-                if finding.usage is not None:
-                    worst = keeper.kept[-1] if len(keeper.kept) >= keeper.capacity > 1 else None
-                    keeper.offer(finding.usage)
-                    if worst is not None and keeper.kept[-1] is not worst:
-                        # The round in progress may have met the solution that was dropped, and would still clear its g.
-                        steps.close()
-                        steps = search.steps()
-            else:
-                earlier_work = search.work
-                if next(steps, steps) is steps:
-                    return
-                credit += max(search.work - earlier_work, _LEAST_WORK_PER_STEP)
-            target.note()
-            yield
-    finally:
-        steps.close()
+    while not search.is_done:
+        if credit > 0 and (finding := next(findings, None)):
+            search.clear(finding.cleared)  # all up to it were offered in earlier turns
+            credit, search.own_work = credit - finding.work, search.own_work + finding.work
+            if finding.usage is not None:
+                worst = keeper.kept[-1] if len(keeper.kept) >= keeper.capacity > 1 else None
+                keeper.offer(finding.usage)
+                if worst is not None and keeper.kept[-1] is not worst:
+                    # The round in progress may have met the solution that was dropped, and would still clear its g.
+                    steps = search.steps()
+        else:
+            earlier_work = search.work
+            if next(steps, steps) is steps:
+                return
+            credit += max(search.work - earlier_work, _LEAST_WORK_PER_STEP)
+        target.note()
+        yield

@@ -70,11 +70,13 @@ class Search:
         self.work = 0
         self.own_work = 0.0
         """That of the family's own search, which takes turns with this one."""
-        self._workers = None
+        self.workers = None
+        """Whoever gives an executor cancels its tasks at the end. The steps do not: they are often just dropped, and
+        Python discards a Ctrl-C that comes while a dropped generator cleans up."""
         if executor is not None:
             from .workers import Workers
 
-            self._workers = Workers(executor, keeper.costs)
+            self.workers = Workers(executor, keeper.costs)
 
     # These grow with the problem, and label setting may end the search before they are needed.
     @cached_property
@@ -140,9 +142,6 @@ class Search:
             self.unmet = unmet
             self.clear(math.inf)  # there is no solution at all
             yield
-        finally:
-            if self._workers is not None:
-                self._workers.cancel()
 
     def clear(self, g: Any) -> None:
         self.cleared = max(self.cleared, g)
@@ -236,7 +235,7 @@ class Search:
 
     def _round(self, stage: Stage, probe: Probe, target: Any) -> Generator[None, None, int]:
         """Sweep the core of `target`, and clear that if the sweep ends. Gives the work done."""
-        keeper, workers, quota = self.keeper, self._workers, self.keeper.quota
+        keeper, workers, quota = self.keeper, self.workers, self.keeper.quota
         # Where amounts can exceed 1, a sweep keeps only `quota` solutions of the same costs. That is enough until the
         # keeper has seen as many; then a new round must begin.
         relies_on_quota = keeper.capacity > 1 and (stage.box.upper - stage.box.lower).max(initial=0) > 1
@@ -277,7 +276,7 @@ class Search:
 
     def _work_on(self, sweep: Sweep, stage: Stage, probe: Probe, target: Any) -> Iterable[Usage]:
         """A few milliseconds in a neighbourhood, with the workers, or on the sweep itself."""
-        workers, earlier_work, share = self._workers, sweep.work, 1.0
+        workers, earlier_work, share = self.workers, sweep.work, 1.0
         # A solution above the target proves nothing, but the one best is worth having for a search that is stopped.
         worth = max(target, min(self.target, _ANY_G)) if self.keeper.capacity == 1 else target
         if self._neighbourhoods.is_due:

@@ -105,17 +105,21 @@ def _search_steps(
 
     search = Search(problem._family, keeper, lam, executor, allowed_gap)
     shown, due = None, 0.0
-    for proved in _until_proved(search):
-        state = keeper.kept and keeper.kept[0].number, search.cleared, proved
-        if shown != state or perf_counter() >= due:
-            shown, due = state, perf_counter() + _SECONDS_BETWEEN_STEPS
-            bound = costs.outer(keeper.kept[0].g if proved else search.cleared + costs.exact)
-            if keeper.kept:
-                found = keeper.kept[0]
-                best = solution_of(problem, found.usage, found.totals, search.lam, bound)
-                yield progress_of(best, bound, keeper.count, found.number, started)
-            else:
-                yield no_progress(costs.sign, bound, started)
+    try:
+        for proved in _until_proved(search):
+            state = keeper.kept and keeper.kept[0].number, search.cleared, proved
+            if shown != state or perf_counter() >= due:
+                shown, due = state, perf_counter() + _SECONDS_BETWEEN_STEPS
+                bound = costs.outer(keeper.kept[0].g if proved else search.cleared + costs.exact)
+                if keeper.kept:
+                    found = keeper.kept[0]
+                    best = solution_of(problem, found.usage, found.totals, search.lam, bound)
+                    yield progress_of(best, bound, keeper.count, found.number, started)
+                else:
+                    yield no_progress(costs.sign, bound, started)
+    finally:
+        if search.workers:
+            search.workers.cancel()
 
 
 def _until_proved(search: Search) -> Iterator[bool]:

@@ -65,11 +65,15 @@ def improvements(
         stride = 1
         while stride:
             keeper = Keeper(_no_worse_than(costs, usage, aim, stride), cutoff=0)
-            with closing(Search(family, keeper, executor=executor).steps()) as steps:
-                for _ in steps:
+            search = Search(family, keeper, executor=executor)
+            try:
+                for _ in search.steps():
                     if keeper.kept:
                         break
                     yield usage
+            finally:
+                if search.workers:
+                    search.workers.cancel()
             stride = 2 * stride if keeper.kept else stride // 2
             if keeper.kept:
                 yield (usage := keeper.kept[0].usage)
