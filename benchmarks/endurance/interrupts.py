@@ -10,6 +10,7 @@ import mo_stream as mo
 
 from .problems import makers, read
 
+SIZE = 6
 PREFIX = 12
 LONGEST_DELAY = 0.01
 
@@ -61,9 +62,9 @@ def ending(work: Callable[[], None], delay: float) -> str:
     return "it was lost"
 
 
-def interrupts(count: int, forms: tuple[str, ...], size: int = 6) -> list[str]:
+def interrupts(count: int, forms: tuple[str, ...]) -> list[str]:
     rng, faults = Random(0), []
-    named = list(makers(size, forms))
+    named = list(makers(SIZE, forms))
     for number, (name, make) in enumerate(named):
         first, optimum = list(map(read, islice(mo.rank(make()), PREFIX))), mo.solve(make()).upper
         for _ in range(number, count, len(named)):

@@ -1,5 +1,6 @@
 """Short runs of `python -m benchmarks.endurance`, and proof that its checks can fail."""
 
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -12,13 +13,14 @@ import mo_stream as mo
 if sys.platform != "linux":
     pytest.skip("it counts memory, forks and sets timers as Linux does", allow_module_level=True)
 
-from benchmarks.endurance import interrupts, leaks, problems, threads
+from benchmarks.endurance import interrupts, leaks, threads
 
 needs_glibc = pytest.mark.skipif(not leaks.can_measure(), reason="only glibc tells how much malloc holds")
 
 
 def run_alone(check, count):
-    """The test runner's threads would blur a count of memory, and do not mix with a fork."""
+    """The test runner's threads would blur a count of memory, and do not mix with a fork. And hypothesis hooks into
+    the garbage collector, where Python discards an interrupt."""
     command = [sys.executable, "-m", "benchmarks.endurance", "--only", check, "--count", str(count)]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -35,7 +37,7 @@ def test_lack_of_memory_is_a_memory_error():
 
 
 def test_every_interrupt_comes_out_and_leaves_the_problem_whole():
-    assert interrupts.interrupts(132, problems.FORMS, size=4) == []
+    assert "144 interrupts" in run_alone("interrupts", 144)
 
 
 def test_solutions_can_be_read_from_other_threads_while_the_stream_goes_on():
@@ -56,7 +58,6 @@ def test_a_leak_is_noticed():
 def test_a_swallowed_interrupt_is_noticed():
     def swallow():
         with suppress(KeyboardInterrupt):
-            while True:
-                pass
+            signal.raise_signal(signal.SIGALRM)
 
-    assert interrupts.ending(swallow, 0.05) == "it was lost"
+    assert interrupts.ending(swallow, 1000) == "it was lost"

@@ -1,5 +1,6 @@
 """What the conformance suites do not show of `constrain`, `rank_diverse` and `between`."""
 
+import gc
 import json
 import math
 import pickle
@@ -308,6 +309,7 @@ def test_bounds_are_drawn_before_the_first_solution():
 def test_ctrl_c_ends_the_wait_for_a_first_solution(ask):
     problem, planted = needle()
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    gc.disable()  # Python discards an interrupt in the collector's hooks, and in the finalisers of other tests' garbage
     try:
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_REAL, 0.02)
@@ -315,6 +317,7 @@ def test_ctrl_c_ends_the_wait_for_a_first_solution(ask):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
+        gc.enable()
     assert mo.solve(problem, time_limit=0).lower <= planted
 
 
