@@ -34,6 +34,11 @@ class Row(NamedTuple):
     def exact(self) -> bool:
         return self.weights.dtype.kind == "i"
 
+    @property
+    def is_lower_limit(self) -> bool:
+        """Whether it asks for some of its elements, and is the better met the more of them there are."""
+        return bool(self.limit < 0 and self.weights.max(initial=0) <= 0)
+
     def total(self, amounts: Ints) -> Any:
         return sum(map(mul, self.weights.tolist(), amounts[self.elements].tolist()))
 

@@ -57,7 +57,7 @@ def outcome(steps: Generator[None, None, Usage | None]) -> Usage | None:
 
 
 def any_solution(search: Search) -> Generator[None, None, Usage | None]:
-    for _ in search.steps():
+    for _ in shared_steps(search):
         if search.keeper.kept:
             return search.keeper.kept[0].usage
         yield

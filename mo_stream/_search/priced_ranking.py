@@ -31,7 +31,8 @@ def by_priced_ranking(search: Search) -> Iterator[Found | None]:
     """What `in_bands` would yield for one scenario, while this way is the quicker. The search can go on from there."""
     family, keeper, costs = search.family, search.keeper, search.keeper.costs
     assert costs.sides is not None
-    if not family.ranks_fast:
+    # The price of a lower limit makes weights negative.
+    if not family.ranks_fast or (not family.takes_any_weights and any(row.is_lower_limit for row in costs.sides.rows)):
         return
     probe: Any = None
     try:

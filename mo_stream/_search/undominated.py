@@ -21,6 +21,7 @@ from .._ranking.weights import room_for_lambda
 from .._support.usage import Usage
 from .endless import endless_gain, outcome
 from .keeper import Keeper
+from .own_search import shared_steps
 from .rounds import Search
 from .solutions import solution_of
 
@@ -67,7 +68,7 @@ def improvements(
             keeper = Keeper(_no_worse_than(costs, usage, aim, stride), cutoff=0)
             search = Search(family, keeper, executor=executor)
             try:
-                for _ in search.steps():
+                for _ in shared_steps(search):
                     if keeper.kept:
                         break
                     yield usage

@@ -1,5 +1,6 @@
 """The simple paths between two nodes."""
 
+from collections.abc import Callable
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -9,13 +10,15 @@ from attrs import frozen
 from ..._model.boxes import NEVER, Box, Ints
 from ..._model.costs import Costs
 from ..._model.errors import Infeasible
-from ..._model.family import Optimum, Ranker, Solver
+from ..._model.family import Findings, Optimum, Ranker, Solver
 from ..._model.labelling import Labelling
 from ..._model.messages import listing
 from ..._model.walks import MOST_LAYER_ARCS, Layer, Scenarios, Walk
 from ..._support.usage import Usage
 from ..flows.family import NetworkFamily
 from .best import Digraph, TreeToTarget
+from .climbing import climb
+from .floors import Floors
 from .labelling import labelling
 from .layers import layers_of
 from .negative_costs import nonnegative, reduced
@@ -93,6 +96,15 @@ class Routes(NetworkFamily):
 
     def labelling(self, costs: Costs) -> Labelling | None:
         return labelling(self.graph, self.source, self.target, costs)
+
+    def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
+        return climb(self, costs, box, wanted)
+
+    def on_floors(self, floors: Floors) -> "Routes":
+        """From the source on the first floor to the target on the last."""
+        (tail, head), names = floors.ends(self.tail, self.head, len(self.names)), self.names * floors.floor_count
+        graph = Digraph(tail, head, len(names), np.ones(len(tail), bool))
+        return Routes(graph, names, self.has_gains, self.source, len(names) - len(self.names) + self.target)
 
     def endless_part(self) -> None:
         return None
