@@ -4,18 +4,20 @@ import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from .._model.errors import InvalidInput
 from .._model.messages import listing, quote
-from .headings import is_identifier, without_unit
-from .numbers import Number, is_amount, is_number, number
-from .table import Table, decimal_mark, name_key
+from .headings import are_alike, is_never_a_cost, without_unit
+from .numbers import Number, is_amount, is_number, number, parse_number
+from .table import Table, decimal_mark, is_numbering, name_key
 from .text import Text
 from .values import Values, read_values
 
 Scenarios: TypeAlias = dict[str, Values]  # by name, a cost for each element
 Weight: TypeAlias = "str | int | Sequence[str | int] | None"
+
+_CONSTANTS = {"": None, "true": True, "false": False}
 
 
 def pick(text: Text, names: Sequence[str], wanted: Weight) -> list[int]:
@@ -58,7 +60,7 @@ def scenario_columns(table: Table, weight: Weight, reserved: Collection[int | No
     if weight is not None:
         return pick(table.text, table.names, weight)
     others = [index for index in range(table.index_width, len(table.names)) if index not in reserved]
-    named = [index for index in others if not is_identifier(table.names[index])]
+    named = [index for index in others if not is_never_a_cost(table.names[index])]
     numeric = [index for index in named if _has_an_amount(table, index)]
     if named and not numeric:
         # Unit costs would be a silent misread: let the first of these columns say what is wrong with it.
@@ -66,6 +68,9 @@ def scenario_columns(table: Table, weight: Weight, reserved: Collection[int | No
     if left_out := sorted(set(others) - set(numeric)):
         names = listing(table.names[index] or f"column {index + 1}" for index in left_out)
         table.text.warn(None, f"not taken as costs: {names}")
+    if numeric[:1] == [0] and len(table.rows) > 2 and not are_alike(table.names) and is_numbering(table.column(0)):
+        doubt = f"{quote(table.names[0])} is taken as costs, though it numbers the rows"
+        table.text.warn(None, f"{doubt}; the option 'weight' names the cost columns")
     return numeric
 
 
@@ -104,6 +109,16 @@ def spare_columns(table: Table, used: Collection[int], costs: Sequence[int], cap
                 decimal = decimal_mark(table, [*costs[:8], index])
                 spare[name] = _costs(table, index, decimal, math.inf if index == capacity else None)
     return spare
+
+
+def other_columns(table: Table, columns: Sequence[int]) -> dict[str, list[Any]]:
+    """Cell by cell as a number, a truth value, None if it is empty, or else its text."""
+    decimal = decimal_mark(table, columns)
+
+    def value(cell: str) -> object:
+        return _CONSTANTS.get(cell.casefold(), cell) if (number := parse_number(cell, decimal)) is None else number
+
+    return {table.names[index]: list(map(value, table.column(index))) for index in columns}
 
 
 def require_distinct(text: Text, what: str, names: Iterable[Hashable]) -> None:

@@ -32,6 +32,7 @@ class Request:
     decimal: str | None = None
     encoding: str | None = None
     machines: int | None = None
+    for_function: bool = False  # no option: `weight` is a function, which gets every column
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -68,6 +69,7 @@ class Pairs:
 class Items:
     scenarios: Scenarios
     spare: Scenarios = attrs.field(factory=dict)
+    labels: Sequence[str] | None = None  # the first column, unless that is a scenario
 
 
 def index_pairs(

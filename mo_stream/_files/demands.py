@@ -12,7 +12,7 @@ from .contents import Request
 from .nodes import node_finder, spelling
 from .numbers import whole_number
 from .sources import open_tables
-from .table import Table, decimal_mark, filled, find_header, name_key, without_title
+from .table import Table, decimal_mark, find_header, name_key, used_width, without_title
 from .text import Text
 
 _NODE = ("node", "nodeid", "vertex", "name", "id")
@@ -24,7 +24,8 @@ def read_demands(request: Request, nodes: Sequence[Hashable]) -> dict[Hashable, 
         listed = list(given.items())
         cells = [[spelling(node), str(amount)] for node, amount in listed]
         rows = Rows.of(cells, lambda row: f"node {quote(listed[row][0])}")
-        return node_demands(Table(Text("demands"), rows, decimal=".", names=["node", "demand"]), None, nodes)
+        heading = "supply" if name_key(getattr(given, "name", "")) == "supply" else "demand"
+        return node_demands(Table(Text("demands"), rows, decimal=".", names=["node", heading]), None, nodes)
     # Among the sheets of a workbook, the demands may have been found already.
     tables = [given] if isinstance(given, Table) else open_tables(given, attrs.evolve(request, ends=None))
     found = [table for table in (under_demand_header(table, request) for table in tables) if table]
@@ -43,7 +44,7 @@ def _headings(request: Request) -> list[str]:
 
 def under_demand_header(table: Table, request: Request) -> Table | None:
     wanted, least = set(_headings(request)), 1 if table.sides else 2
-    return find_header(table, lambda cells: filled(cells) >= least and wanted.intersection(map(name_key, cells)))
+    return find_header(table, lambda cells: used_width(cells) >= least and wanted.intersection(map(name_key, cells)))
 
 
 def node_demands(table: Table, chosen: str | None, nodes: Sequence[Hashable]) -> dict[Hashable, int]:
@@ -73,7 +74,7 @@ def node_demands(table: Table, chosen: str | None, nodes: Sequence[Hashable]) ->
 def _node_column(table: Table, amounts: Sequence[int]) -> int:
     others = {name_key(name): index for index, name in enumerate(table.names) if name and index not in amounts}
     usual = [others[name] for name in _NODE if name in others]
-    if not usual and table.index_width and (not others or table.names[0]):
+    if not usual and (table.index_width if table.names[0] else not others):
         return 0  # the index of a DataFrame
     if not usual and len(others) != 1:
         raise table.text.error(None, f"expected a column called node, found {listing(table.names)}")

@@ -8,14 +8,13 @@ from functools import partial
 import attrs
 import numpy as np
 
-from .._inputs.graph_matrices import one_triangle
+from .._inputs.graph_matrices import doubt_endless_capacities, one_triangle
 from .._model.messages import quote
 from .columns import Scenarios
 from .contents import Network, Pairs, Request
-from .headings import counts_from
 from .matrix import LABELS, MISSING, is_name, read_matrix, with_corner
 from .numbers import is_number, parse_number
-from .table import Table, used_width, without_title
+from .table import Table, is_numbering, used_width, without_title
 from .text import Text
 from .values import taken
 
@@ -56,7 +55,7 @@ def find_distances(table: Table, request: Request, *, has_edge_header: bool) -> 
 def _require_clear_corner(table: Table, grid: Sequence[Sequence[str]]) -> None:
     """The first row of any symmetric matrix equals its first column, so numbers there need not be labels."""
     corner, *top = grid[0]
-    if table.sides or not all(map(is_number, top)) or counts_from(0, top) or counts_from(1, top):
+    if table.sides or not all(map(is_number, top)) or is_numbering(top):
         return
     is_diagonal = all(cells[index] == corner for index, cells in enumerate(grid))
     if is_diagonal or (corner and (not is_name(corner) or re.search(r"[\d#]", corner))):
@@ -72,8 +71,7 @@ def _sides_of_distances(table: Table, grid: Sequence[Sequence[str]]) -> tuple[bo
         sides = (is_name(top[0]) or (not top[0] and len(top) > 2 and all(map(is_name, top[1:]))),) * 2
     elif abs(surplus) == 1:
         labels, sides = (top, (False, True)) if surplus > 0 else (side, (True, False))
-        counts = counts_from(0, labels) or counts_from(1, labels)
-        is_marked = all(map(is_name, labels)) or counts or table.sides == sides
+        is_marked = all(map(is_name, labels)) or is_numbering(labels) or table.sides == sides
         if not is_marked and len(set(labels)) < len(labels):
             return None
     else:
@@ -118,6 +116,8 @@ def matrix_network(text: Text, matrix: Pairs, request: Request, directed: bool) 
     is_edge = tail != head
     if matrix.pairs is None:
         _refuse_doubtful_zeros(text, matrix, costs, is_edge)
+        if request.kind == "cuts":
+            doubt_endless_capacities(np.isposinf(costs) & is_edge, (costs == 0) & is_edge, partial(text.warn, None))
         is_edge &= ~np.isposinf(costs).any(axis=0)
     kept = np.flatnonzero(is_edge)
     if directed:

@@ -12,9 +12,8 @@ from .._model.messages import listing, quote
 from .cells import UTF8, Row, Rows
 from .columns import pick
 from .contents import Request
-from .headings import counts_from
 from .numbers import is_number, parse_number
-from .table import MAX_TITLE_ROWS, Table, find_header, name_key, used_width, with_names, without_title
+from .table import MAX_TITLE_ROWS, Table, counts_from, find_header, name_key, used_width, with_names, without_title
 
 # In order of preference, so that "start" and "end" beside "from" and "to" are ordinary columns.
 _ENDS = [

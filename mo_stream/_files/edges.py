@@ -1,6 +1,7 @@
 """Edge lists: a row for each edge, or for each allowed pair of an assignment."""
 
 import math
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -9,11 +10,11 @@ from .._model.boxes import Ints
 from .._model.messages import listing, quote
 from .bounds import bound_columns, read_bounds
 from .cells import Cells
-from .columns import Scenarios, pick, read_scenarios, scenario_columns, spare_columns
+from .columns import Scenarios, other_columns, pick, read_scenarios, scenario_columns, spare_columns
 from .contents import Network, Pairs, Request, listed_once
 from .edge_header import end_columns
 from .nodes import numbered_labels
-from .table import Table, decimal_mark
+from .table import Table, decimal_mark, name_key
 from .values import Values
 
 
@@ -21,6 +22,8 @@ def read_edges(table: Table, request: Request) -> Network:
     ends, cells = _ends(table, request)
     nodes, positions = numbered_labels(table.text, cells)
     _warn_of_comments(table, nodes)
+    if request.directed is None and request.kind in ("paths", "cuts"):
+        _warn_of_stated_directions(table)
     return network_of(table, request, nodes, positions[::2], positions[1::2], ends)
 
 
@@ -54,6 +57,16 @@ def network_of(
     return Network(nodes=nodes, tail=tail, head=head, directed=True, scenarios=scenarios, bounds=bounds, spare=spare)
 
 
+def _warn_of_stated_directions(table: Table) -> None:
+    """Gephi has a column that says which edges go both ways, and KONECT has a first line."""
+    advice = "if all edges go both ways, set the option 'directed' to false"
+    if re.match(r"% sym\b", table.text.start):
+        table.text.warn(1, f"the rows are taken as arcs, though the file calls itself symmetric; {advice}")
+    for index, name in enumerate(table.names):
+        if name_key(name) == "type" and {"undirected", "Undirected"} & set(table.column(index)):
+            table.text.warn(None, f"the rows are taken as arcs, though {quote(name)} calls some undirected; {advice}")
+
+
 def _ends(table: Table, request: Request) -> tuple[list[int], Cells]:
     """The positions of the two end columns, and their cells row by row."""
     ends = pick(table.text, table.names, end_columns(table.names, request.ends) or ("source", "target"))
@@ -76,7 +89,7 @@ def _values(table: Table, request: Request, ends: Sequence[int]) -> tuple[Scenar
         # As in a flow, an empty capacity is unlimited: that edge cannot be cut.
         scenarios = read_scenarios(table, costs, decimal_mark(table, costs), empty=math.inf)
     else:
-        costs = scenario_columns(table, request.weight, {*ends, *limits})
+        costs = [] if request.for_function else scenario_columns(table, request.weight, {*ends, *limits})
         is_flow = request.kind == "flows"
         if not is_flow and limits and request.weight is None and (lower is not None or not costs):
             names = listing(table.names[index] for index in limits)
@@ -91,4 +104,7 @@ def _values(table: Table, request: Request, ends: Sequence[int]) -> tuple[Scenar
         for index, role in [(lower, "lower"), (capacity, "capacity")]
         if index is not None and bounds and table.names[index] == role
     ]
-    return scenarios, bounds, spare_columns(table, {*ends, *costs, *named}, costs, capacity)
+    spare = spare_columns(table, used := {*ends, *costs, *named}, costs, capacity)
+    if request.for_function:
+        spare |= other_columns(table, [index for index in range(len(table.names)) if index not in (*used, capacity)])
+    return scenarios, bounds, spare

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 from .table import name_key
 
-# Numbers under these headers count rows; the empty one and "Unnamed: 0" are a DataFrame's index.
-_IDENTIFIERS = {"", "unnamed:0", "id", "index", "key", "name", "label", "item", "edgeid", "arcid", "linkid"}
+INDEX_HEADINGS = {"", "unnamed:0", "...1"}
+"""What stands above the index of a DataFrame that was saved, or saved and read again by pandas or R."""
+# Numbers under these headers count rows.
+_IDENTIFIERS = INDEX_HEADINGS | {"id", "index", "key", "name", "label", "item", "edgeid", "arcid", "linkid", "osmid"}
 _COSTS = re.compile(r"(cost|weight|price|profit|value|score|time|duration|distance|length|hour|minute)s?")
 _THINGS = re.compile(
     r"(worker|agent|person|employee|staff|driver|nurse|student|teacher|operator|crew|team|player|vehicle|truck|machine"
@@ -41,6 +43,10 @@ def is_identifier(name: str) -> bool:
     return name_key(name) in _IDENTIFIERS or ends_in_id(name)
 
 
+def is_never_a_cost(name: str) -> bool:
+    return is_identifier(name) or name_key(name) in ("directed", "oneway")
+
+
 def names_things(name: str) -> bool:
     """Whether this is a usual heading over labels, as "Driver" and "Part no." are and "driver 1" is not."""
     return any(map(_THINGS.fullmatch, words(name)[-1:]))
@@ -48,11 +54,6 @@ def names_things(name: str) -> bool:
 
 def names_costs(name: str) -> bool:
     return any(map(_COSTS.fullmatch, words(name)))
-
-
-def counts_from(start: int, cells: Sequence[str]) -> bool:
-    """Whether the cells run 0, 1, 2, ..., as the labels of a DataFrame do by default, or likewise from 1."""
-    return all(cell == str(number) for number, cell in enumerate(cells, start))
 
 
 def are_alike(names: Sequence[str]) -> bool:

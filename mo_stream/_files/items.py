@@ -7,10 +7,10 @@ from .cells import Row, Rows
 from .columns import read_scenarios, scenario_columns, spare_columns
 from .contents import Items, Request
 from .delimited import commas_may_be_decimal
-from .headings import are_years, counts_from, is_identifier, is_year, names_things
+from .headings import are_years, is_identifier, is_year, names_things
 from .matrix import LABELS, MISSING, TOTALS
 from .numbers import is_amount, is_number
-from .table import Table, decimal_mark, name_key, used_width, with_names, without_title
+from .table import Table, counts_from, decimal_mark, name_key, used_width, with_names, without_title
 
 _ADVICE = "set the option 'labels' to columns if it is a header, or to none"
 _LOOKALIKES = str.maketrans("OolI", "0011")
@@ -22,7 +22,8 @@ def read_items(table: Table, request: Request) -> Items:
     if not columns:
         raise table.text.error(place, f"there is no column of costs among {listing(table.names)}")
     scenarios = read_scenarios(table, columns, decimal_mark(table, columns))
-    return Items(scenarios, spare_columns(table, columns, columns, None))
+    labels = None if 0 in columns else list(table.column(0))
+    return Items(scenarios, spare_columns(table, columns, columns, None), labels)
 
 
 def item_table(table: Table, request: Request) -> Table:
@@ -72,7 +73,7 @@ def _is_header(table: Table, first: Row, rest: Rows) -> bool:
     is_heading = is_identifier(corner) or (names_things(corner) and not any(names_things(row.cells[0]) for row in rest))
     if is_heading or (lone_years and len(numbers) > 1):
         raise table.text.error(first.place, f"the first row may be a header or an item; {_ADVICE}")
-    if len(first.cells) > 1 and counts_from(0, first.cells):
+    if counts_from(0, first.cells):
         table.text.warn(
             first.place, f"the first row is taken as an item, though pandas writes it as a header; {_ADVICE}"
         )

@@ -10,10 +10,10 @@ from .._model.messages import listing, quote
 from .cells import Cells, Row, Rows
 from .columns import pick, require_distinct
 from .contents import Pairs, Request
-from .headings import are_alike, are_years, counts_from, ends_in_id, is_identifier, names_costs, names_things
+from .headings import INDEX_HEADINGS, are_alike, are_years, ends_in_id, is_identifier, names_costs, names_things
 from .nodes import typed_labels
 from .numbers import Number, is_number, number
-from .table import Table, decimal_mark, name_key, used_width, with_names, without_title
+from .table import Table, counts_from, decimal_mark, is_numbering, name_key, used_width, with_names, without_title
 from .text import Text
 from .values import Values, as_list, read_values, taken
 
@@ -27,6 +27,8 @@ MISSING = {"", "-", "nan", "na", "n/a", "#n/a", "null", "none"}
 
 def read_matrix(table: Table, request: Request) -> Pairs:
     table = _grid(table, request)
+    if not request.labels and _has_saved_index(table) and all(map(is_name, table.column(1))):
+        table = _without_first_column(table)
     first, width = table.rows[0], len(table.names)
     row_labels, column_labels = LABELS[request.labels] if request.labels else _find_labels(table)
     if not request.labels:
@@ -70,6 +72,16 @@ def _grid(table: Table, request: Request) -> Table:
     return with_names(table, ["cost"] * max(used_width(row.cells) for row in islice(rows, 2)), rows)
 
 
+def _has_saved_index(table: Table) -> bool:
+    corner, *side = table.column(0)
+    return len(table.names) > 2 and name_key(corner) in INDEX_HEADINGS and is_numbering(side)
+
+
+def _without_first_column(table: Table) -> Table:
+    rows = Rows.of([row.cells[1:] for row in table.rows], table.rows.place)
+    return attrs.evolve(table, rows=rows, names=table.names[1:], index_width=0)
+
+
 def with_corner(table: Table, rows: Rows) -> Rows:
     """R, and columns lined up with spaces, leave out the corner above the row labels."""
     if (
@@ -90,7 +102,9 @@ def _is_too_short_for_a_header(first: Row, second: Row) -> bool:
 def _lacks_corner(table: Table, first: Row, second: Row) -> bool:
     if first.cells[0] == "" or len(first.cells) >= len(second.cells):
         return False
-    return all(map(is_name, first.cells)) or (table.separator == " " and is_name(second.cells[0]))
+    if table.separator == " " and (is_name(second.cells[0]) or first.cells == list(table.column(0))[1:]):
+        return True
+    return all(map(is_name, first.cells))
 
 
 def is_name(cell: str) -> bool:
@@ -116,7 +130,7 @@ def _find_labels(table: Table) -> tuple[bool, bool]:
         labelled = is_name(corner) and not re.search(r"\d", corner)
         return labelled and not side, labelled and not top
     if is_number(corner):
-        return False, _is_numbering(table, [corner, *top], [corner, *side])
+        return False, _has_numbered_columns(table, [corner, *top], [corner, *side])
     named_rows, named_columns = all(map(is_name, side)), all(map(is_name, top))
     numbered = _ascending(top) and _ascending(side)
     is_marked = is_identifier(corner) or _SPLIT_CORNER.fullmatch(corner)
@@ -149,14 +163,14 @@ def _is_corner(cell: str) -> bool:
     return is_identifier(cell) or name_key(cell) in _CORNERS or bool(_SPLIT_CORNER.fullmatch(cell))
 
 
-def _is_numbering(table: Table, top: Sequence[str], side: Sequence[str]) -> bool:
+def _has_numbered_columns(table: Table, top: Sequence[str], side: Sequence[str]) -> bool:
     """Whether a first row of numbers is the header that pandas writes. Whichever is chosen, a doubt is said."""
     place, advice = table.rows.place(0), "the option 'labels' says which sides are labelled"
     is_header = counts_from(0, top) and len(top) > 2 and len(side) != len(top)
     if counts_from(0, top) or (counts_from(1, top) and len(side) == len(top) + 1 > 3):
         reading = "column labels, not as costs" if is_header else "costs, though they may be column labels"
         table.text.warn(place, f"{listing(map(int, top))} are taken as {reading}; {advice}")
-    elif len(top) == len(side) + 1 > 3 and (counts_from(0, side) or counts_from(1, side)):
+    elif len(top) != len(side) and min(len(top), len(side) + (side[0] == "0")) > 2 and is_numbering(side):
         table.text.warn(place, f"the first column is taken as costs, though it may number the rows; {advice}")
     return is_header
 
@@ -187,7 +201,8 @@ def _check_guess(table: Table, row_labels: bool, column_labels: bool) -> None:
     if column_labels and len(first) > 2:
         has_cost_column = any(map(names_costs, first[2:])) and not names_costs(first[1])
         if has_cost_column or (not table.index_width and _lists_pairs(rows)):
-            raise _list_or_matrix(table, ",".join(first[:2]), "both" if row_labels else "columns")
+            ends = first[1:3] if _has_saved_index(table) and len(first) > 3 else first[:2]
+            raise _list_or_matrix(table, ",".join(ends), "both" if row_labels else "columns")
     if column_labels:
         header = first[row_labels:]
         if ids := list(filter(ends_in_id, header)):
@@ -196,10 +211,23 @@ def _check_guess(table: Table, row_labels: bool, column_labels: bool) -> None:
         is_mixed = any(map(is_number, header)) and any(map(is_name, header))
         if not table.sides and (is_mixed or (rows and _reads_as_prose(table))):
             table.text.warn(place, f"{listing(header)} are taken as column labels; if this is a title, remove it")
+        if row_labels and rows and len(header) > 1:
+            _doubt_margins(table, header, rows)
     elif not row_labels and len(first) > 2 and _lists_pairs(rows):
         if len(rows) != len(first):
             raise _list_or_matrix(table, "1,2", "none")
         table.text.warn(place, "taken as a matrix; if the rows are 'row column cost', set the option 'ends' to 1,2")
+
+
+def _doubt_margins(table: Table, header: Sequence[str], rows: Rows) -> None:
+    """A second column of labels, and the totals of a pivot table in any language."""
+    side, second = list(rows.block([0])), list(rows.block([1]))
+    is_counted = all(map(str.isdecimal, second)) and len(set(second)) == len(second)
+    if is_counted and (names_things(header[0]) or _is_corner(header[0])) and not are_alike(header):
+        doubt = f"the column {quote(header[0])} is taken as costs; if it holds the labels, remove the column before it"
+        table.text.warn(table.rows.place(0), doubt)
+    if is_name(last := header[-1]) and last == side[-1] and (last == "All" or set(header) & set(side) == {last}):
+        table.text.warn(None, f"the row and column {quote(last)} are taken as costs; if they are totals, remove them")
 
 
 def _lists_pairs(rows: Rows) -> bool:

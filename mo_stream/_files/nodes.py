@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Collection, Hashable, Iterable
+from functools import cache
 
 import numpy as np
 
 from .._model.boxes import Ints
 from .._model.messages import quote
 from .cells import Cells
+from .numbers import parse_number
 from .text import Text, tidy
 
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0+)?")
@@ -77,9 +79,15 @@ def node_finder(nodes: Collection[Hashable]) -> Callable[[object], Hashable | No
             return int(form) if int(form) in integers else None
         return by_spelling.get(form)
 
+    @cache
+    def by_value() -> dict[object, Hashable]:
+        """numpy saves the node 1 as 1.000000000000000000e+00, and R saves 100000 as 1e+05."""
+        values = ((parse_number(form), node) for form, node in by_spelling.items() if "e+" in form)
+        return {value: node for value, node in values if value is not None}
+
     def find(name: object) -> Hashable | None:
         written = spelling(name)
         forms = (written, written.strip(), written.removesuffix(".0"))
-        return next((node for node in map(spelt, forms) if node is not None), None)
+        return next((node for node in map(spelt, forms) if node is not None), by_value().get(parse_number(written)))
 
     return find

@@ -48,13 +48,14 @@ KINDS = {
 def build(kind: str, contents: Network | Pairs | Items, options: Mapping[str, Any]) -> Any:
     problem = KINDS[kind].problem
     if isinstance(contents, Items):
-        return problem(list(map(exact, contents.scenarios.values())), **options)
+        items = problem(list(map(exact, contents.scenarios.values())), **options)
+        return items._with(_labels=evolve(items._labels, names=contents.labels or range(items._labels.keys.count)))
     if isinstance(contents, Pairs):
         costs = list(map(exact, contents.scenarios.values()))
         return problem(LabelledCosts(contents.rows, contents.columns, *contents.positions, costs), **options)
     options = _with_nodes(kind, contents, options)
     columns = dict(contents.scenarios)
-    if not columns and (kind == "cuts" or contents.spare):
+    if not columns and "weight" not in options and (kind == "cuts" or contents.spare):
         # The problem's own default will not do: no edge could be cut, or a spare column might be taken.
         columns["capacity" if kind == "cuts" else "weight"] = [int(kind != "flows")] * len(contents.tail)
     if columns:

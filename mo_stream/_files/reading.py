@@ -99,10 +99,11 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def load(path: Any, kind: str | None, options: Mapping[str, Any], limited: Sequence[str] = ()) -> Loaded:
     """The `limited` columns are meant for side constraints, and are scenarios only if the option `weight` says so."""
-    about_file = set(attrs.fields_dict(Request))
-    if is_function := callable(options.get("weight")):  # it gets the columns that would be scenarios, and the others
+    about_file = set(attrs.fields_dict(Request)) - {"for_function"}
+    if is_function := callable(options.get("weight")):
         about_file.remove("weight")
-    request = _checked(Request(kind=kind, **{name: options[name] for name in options if name in about_file}))
+    given = {name: options[name] for name in options if name in about_file}
+    request = _checked(Request(kind=kind, for_function=is_function, **given))
     sources, request = _opened(path if isinstance(path, list | tuple) else [path], request)
     texts = [source if isinstance(source, Text) else source.text for source in sources]
     if len(sources) == 1:

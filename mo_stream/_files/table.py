@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import chain, islice
 
@@ -80,8 +80,24 @@ def find_header(table: Table, is_header: Callable[[list[str]], object]) -> Table
                     raise table.text.error(row.place, f"a row of data above the header of {where(header.place)}")
             if index + 1 == len(table.rows):
                 raise table.text.error(header.place, "there are no rows below the header")
-            return with_names(attrs.evolve(table, header=header.place), header.cells, table.rows.after(index + 1))
+            rows = table.rows.after(index + 1)
+            names = ["", *header.cells] if _has_row_numbers(table, header.cells, rows) else header.cells
+            return with_names(attrs.evolve(table, header=header.place), names, rows)
     return None
+
+
+def _has_row_numbers(table: Table, header: Sequence[str], rows: Rows) -> bool:
+    """R's `write.table` numbers the rows, and gives that column no heading."""
+    return table.separator == " " and bool((rows.width == len(header) + 1).all()) and counts_from(1, rows.block([0]))
+
+
+def counts_from(start: int, cells: Iterable[str]) -> bool:
+    """Whether the cells run 0, 1, 2, ..., as the labels of a DataFrame do by default, or likewise from 1."""
+    return all(cell == str(number) for number, cell in enumerate(cells, start))
+
+
+def is_numbering(cells: Sequence[str] | Cells) -> bool:
+    return len(cells) > 0 and cells[0] in ("0", "1") and counts_from(int(cells[0]), cells)
 
 
 def without_title(table: Table) -> Table:
@@ -90,10 +106,13 @@ def without_title(table: Table) -> Table:
         return table
     width = filled(table.rows[-1].cells)
 
-    def is_title(cells: list[str]) -> bool:
-        return filled(cells) < width and filled(cells) < max(2, width - 1) and not any(map(is_number, cells))
+    def is_title(index: int, cells: list[str]) -> bool:
+        if filled(cells) >= min(width, max(2, width - 1)) or any(map(is_number, cells)):
+            return False
+        # One heading beside an empty corner, right above numbers, is that of a column saved with its index.
+        return not (width == used_width(cells) == 2 and any(map(is_number, table.rows[index + 1].cells[1:2])))
 
-    start = next(index for index, row in enumerate(table.rows) if not is_title(row.cells))
+    start = next(index for index, row in enumerate(table.rows) if not is_title(index, row.cells))
     return attrs.evolve(table, rows=table.rows.after(start))
 
 
@@ -124,6 +143,7 @@ def decimal_mark(table: Table, columns: Sequence[int]) -> str:
     if other not in data or (other == table.separator.encode() and b'"' not in data):
         return usual
     if not any(other in table.column(index).joined for index in columns):
+        _doubt_other_columns(table, columns, usual, other.decode())
         return usual
     doubtful = None
     for position, cell in enumerate(table.rows.block(columns)):
@@ -140,3 +160,16 @@ def decimal_mark(table: Table, columns: Sequence[int]) -> str:
             place, f"{quote(cell)} may be {with_point} or {with_comma}; set the option 'decimal' to '.' or ','"
         )
     return usual
+
+
+def _doubt_other_columns(table: Table, columns: Sequence[int], usual: str, other: str) -> None:
+    """Where `1.000` is all that these columns have, a `0,5` in another one suggests that it means a thousand."""
+    grouped = rf"\0[1-9]\d{{0,2}}[{usual}]\d{{3}}\0".encode()
+    for index in range(len(table.names)):
+        if index in columns or not is_number(table.rows[0].cells[index]):
+            continue
+        if shown := re.search(rf"\0(\d+[{other}]\d\d?)\0".encode(), b"\0" + table.column(index).joined):
+            if any(re.search(grouped, b"\0" + table.column(own).joined) for own in columns):
+                doubt = f"the decimal mark is taken to be {usual!r}, though {quote(table.names[index])} has"
+                table.text.warn(None, f"{doubt} {quote(shown[1].decode())}; the option 'decimal' sets it")
+            return

@@ -1,5 +1,6 @@
 """The attributes of a graph's edges and nodes, as numbers."""
 
+import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -57,6 +58,8 @@ def edge_amounts(graph: Graph, given: Any, default_name: str, default: Any) -> A
 def node_values(graph: Graph, name: Any, default_name: str, default: Any) -> Any:
     """An attribute of every node, or the values themselves. Nodes may lack it, but a name that none has is a slip."""
     if type(name) is not str and (isinstance(name, Mapping) or is_pandas(name, "Series")):
+        if str(getattr(name, "name", "")).casefold() == "supply":
+            warn("the Series 'supply' is taken as demands, in which a negative number supplies")
         by_number = {graph.node_number(node, f"node with a {default_name}"): value for node, value in name.items()}
         if len(by_number) < len(name):
             raise InvalidInput(f"{default_name} names a node twice")
@@ -132,8 +135,10 @@ def _warn_of_other_numbers(graph: Graph, default_name: str, bounds: Sequence[Any
 
 def _holds_numbers(graph: Graph, name: Any) -> bool:
     values = graph.edge_data.column(name, None)
-    if not len(values) or isinstance(values[0], bool | np.bool_ | str):
+    if not len(values) or isinstance(values[0], bool | np.bool_):
         return False
+    if isinstance(values[0], str):  # as osmnx saves its lengths
+        return all(isinstance(value, str) and re.fullmatch(r"-?\d+\.\d+", value) for value in values)
     return plain_numbers(values) is not None or all(isinstance(value, Real | Decimal) for value in values)
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.boxes import Ints
+from .._model.boxes import Ints, Mask
 from .._model.errors import Error, InvalidInput
-from .._model.messages import quote
-from .._model.numbers import Numbers, first_index, first_masked, read_numbers
+from .._model.messages import quote, warn
+from .._model.numbers import Numbers, first_index, first_masked, is_infinite, read_numbers
 from .graphs import Graph
 from .tables import is_pandas, is_sparse, read_table, sparse_layers, summable
 
@@ -96,9 +96,18 @@ def _finite_entries(matrix: Any, layers: list[Any], is_edge: Callable[..., Any])
             "no edges, pass scipy.sparse.csr_array(matrix) or write inf for them; if they are costs, write inf on the "
             "diagonal"
         )
+    if is_edge is np.any:
+        is_zero = (numbers.finite == 0) & (numbers.infinities == 0)
+        doubt_endless_capacities((numbers.infinities > 0) & off_diagonal, is_zero & off_diagonal, warn)
     tail, head = np.nonzero(is_edge(numbers.infinities <= 0, axis=0) & off_diagonal)
     finite, infinite = numbers.arranged(lambda part: part[:, tail, head])
     return nodes, tail, head, Numbers(finite, None if infinite is None else np.minimum(infinite, 0))
+
+
+def doubt_endless_capacities(is_endless: Mask, is_zero: Mask, say: Callable[[str], None]) -> None:
+    """Where a cut's matrix has zeros for the missing edges, inf was probably meant as more than that."""
+    if is_endless.any() and is_zero.any():
+        say("inf in a full matrix is no edge; for an edge that cannot be cut, give a list of edges or a sparse matrix")
 
 
 def _has_same_labels(frame: Any) -> bool:
@@ -143,4 +152,18 @@ def entries_at_edges(graph: Graph, matrix: Any, name: str) -> Any:
     array = summable(matrix).tocsr(copy=True) if is_sparse(matrix) else np.asarray(matrix, object)
     if array.shape != (size, size):
         raise InvalidInput(f"expected the name of an attribute or a {size} by {size} matrix, but got {quote(matrix)}")
+    if name != "weight":
+        _warn_of_bounds_without_arcs(graph, array, name)
     return np.ravel(array[graph.tail, graph.head]).tolist() if len(graph.tail) else []
+
+
+def _warn_of_bounds_without_arcs(graph: Graph, array: Any, name: str) -> None:
+    """A sparse matrix of costs has lost the arcs that cost 0. A matrix with a bound everywhere says nothing of arcs."""
+    size, (tail, head) = len(graph.nodes), array.nonzero()
+    places = (tail.astype(np.int64) * size + head)[tail != head]
+    if len(places) < size * (size - 1):
+        for place in np.setdiff1d(places, graph.tail * size + graph.head).tolist():
+            if not is_infinite(array[divmod(place, size)]):
+                ends = quote(tuple(graph.nodes[end] for end in divmod(place, size)))
+                warn(f"{name} has an entry for {ends}, which is no arc; a sparse matrix must store a cost of 0 too")
+                return

@@ -16,15 +16,18 @@ from .._model.costs import Costs, allowed_elements, make_costs
 from .._model.errors import InvalidInput
 from .._model.family import Family
 from .._model.labels import Labels
+from .._model.messages import warn
 from .._model.numbers import Numbers, read_numbers, read_whole
 from .._model.problem import Problem
 from .._support.usage import Usage
+from .tables import is_pandas
 
 
 class Items(NamedTuple):
     values: NDArray[Any]
     allowed: Mask
     maximize: bool
+    names: Sequence[Any] | None
 
     @property
     def size(self) -> int:
@@ -44,7 +47,11 @@ def read_items(cost: Any, maximize: bool) -> Items:
     if numbers.finite.ndim not in (1, 2):
         raise InvalidInput(f"cost must be a vector, or one for each scenario, but has the shape {numbers.finite.shape}")
     numbers = numbers.arranged(np.atleast_2d)
-    return Items(numbers.finite, allowed_elements(numbers, maximize, _describe_index), maximize)
+    if type(cost).__name__ == "DataFrame" and cost.shape[0] > cost.shape[1]:
+        warn("each row of the DataFrame is taken as a scenario; if the rows are items, transpose it or use mo.read")
+    first = cost[0] if isinstance(cost, list | tuple) and cost else cost
+    names = first.axes[-1].tolist() if hasattr(first, "axes") else None
+    return Items(numbers.finite, allowed_elements(numbers, maximize, _describe_index), maximize, names)
 
 
 def _describe_index(index: int) -> str:
@@ -54,12 +61,22 @@ def _describe_index(index: int) -> str:
 @frozen(eq=False, slots=False)
 class IndexLabels(Labels):
     keys: Keys
+    names: Sequence[Any] | None = None
+    """The labels that the costs came with, by which a Series of weights is matched to them."""
 
     def to_numpy(self, usage: Usage) -> Ints:
         return usage.dense(self.keys.count)
 
     def read_weights(self, weight: Any) -> Numbers:
-        return read_array(weight, (self.keys.count,))
+        numbers = read_array(weight, (self.keys.count,))
+        if self.names is None or not is_pandas(weight, "Series"):
+            return numbers
+        given, own = list(map(str, weight.index)), list(map(str, self.names))
+        if len(place := {label: index for index, label in enumerate(given)}) == len(own) and place.keys() == set(own):
+            return numbers.arranged(lambda part: part[[place[label] for label in own]])
+        if given not in (own, list(map(str, range(len(own))))):
+            warn("the labels of weight are not those of the items, so it is taken in its order")
+        return numbers
 
     def elements_named(self, key: Any) -> Sequence[int] | None:
         return [int(key)] if isinstance(key, Integral) and 0 <= int(key) < self.keys.count else None
@@ -78,8 +95,8 @@ def read_array(weight: Any, shape: tuple[int, ...]) -> Numbers:
 class ItemProblem(Problem):
     """A problem whose solutions are sets of indices into its costs."""
 
-    def _set_up_items(self, family: Family, costs: Costs) -> None:
-        self._set_up(family, costs, IndexLabels(Keys(costs.values.shape[1])))
+    def _set_up_items(self, family: Family, costs: Costs, names: Sequence[Any] | None = None) -> None:
+        self._set_up(family, costs, IndexLabels(Keys(costs.values.shape[1]), names))
 
 
 def summable_limit(count: int) -> int:

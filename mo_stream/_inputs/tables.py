@@ -9,7 +9,7 @@ from attrs import frozen
 
 from .._model.boxes import Ints
 from .._model.errors import InvalidInput
-from .._model.messages import listing
+from .._model.messages import listing, warn
 from .._model.numbers import Numbers, read_numbers
 from .._model.scanning import plain_numbers
 
@@ -87,6 +87,8 @@ def _read_frames(frames: list[Any], name: str) -> Table:
                 raise InvalidInput(f"the {side} labels {listing(axis[axis.duplicated()].tolist())} of {name} repeat")
             if strange := axis[~axis.isin(expected)].tolist():
                 raise InvalidInput(f"the {side} labels {listing(strange)} are not in the first scenario of {name}")
+    if "Unnamed: 0" in first.columns:
+        warn(f"the column 'Unnamed: 0' of {name} is taken as costs; if it is a saved index, read it with index_col=0")
     aligned = [frame.reindex(index=first.index, columns=first.columns) for frame in frames]
     # Columns of several types would meet in float64, where large integers lose digits.
     kinds = {dtype for frame in aligned for dtype in frame.dtypes}
@@ -112,6 +114,8 @@ def sparse_layers(matrices: list[Any], name: str) -> list[tuple[Ints, Any]]:
     for matrix in matrices:
         entries = summable(matrix).tocoo(copy=True)
         entries.sum_duplicates()
+        if matrix.format == "bsr" and not entries.data.all():
+            warn(f"the zeros in the blocks of {name} count as entries; to drop them, use tocsr and eliminate_zeros")
         places = entries.row.astype(np.int64) * matrix.shape[1] + entries.col
         order = np.argsort(places, kind="stable")
         layers.append((places[order], entries.data[order]))

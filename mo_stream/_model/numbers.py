@@ -81,9 +81,13 @@ def _check_unmasked_and_aligned(data: Any, parts: set[type], name: str, describe
     if (at := first_masked(data)) is not None:
         raise InvalidInput(f"{describe(at)} is masked; write inf to forbid an element")
     if any(kind.__name__ == "Series" for kind in parts):
-        indexes = [part.index for part in data if type(part).__name__ == "Series"]
+        indexes = [part.index for part in data if type(part).__name__ == "Series" and hasattr(part, "index")]
         if not all(index.equals(indexes[0]) for index in indexes):
             raise InvalidInput(f"the Series in {name} must all have the same labels in the same order")
+    if any(kind.__name__ == "DataFrame" for kind in parts):
+        headers = [tuple(part.columns) for part in data if type(part).__name__ == "DataFrame"]
+        if len(set(headers)) > len(set(map(frozenset, headers))):
+            raise InvalidInput(f"the DataFrames in {name} have the same columns, which must then be in the same order")
 
 
 def first_masked(data: Any, depth: int = _DEEPEST_MASK) -> tuple[int, ...] | None:

@@ -75,7 +75,7 @@ def element_weights(problem: Problem, weight: Any) -> tuple[NDArray[Any], int, I
     labels = problem._labels
     if weight is None:
         numbers = Numbers(np.ones(labels.keys.count, np.int64), None)
-    elif isinstance(weight, Mapping):
+    elif _is_mapping(weight):
         numbers = _by_element(problem, weight)
     elif isinstance(weight, str) and problem._named_weights is not None:
         numbers = problem._named_weights(weight, labels.keys)
@@ -91,6 +91,11 @@ def element_weights(problem: Problem, weight: Any) -> tuple[NDArray[Any], int, I
     if weights.dtype.kind == "f" and (divisor := decimal_divisor(weights, (), 2**50)):
         return np.rint(weights * divisor).astype(np.int64), divisor, infinite.nonzero()[0]
     return weights, 1, infinite.nonzero()[0]
+
+
+def _is_mapping(weight: Any) -> bool:
+    """One of scipy's sparse formats is a dict too."""
+    return isinstance(weight, Mapping) and not hasattr(weight, "tocoo")
 
 
 def usable(problem: Problem, elements: Ints) -> Ints:
@@ -155,4 +160,4 @@ def _subject(problem: Problem, weight: Any) -> str:
     # The two rows of one call share their name, so this counts the calls.
     sides = problem._costs.sides
     subject = f"the total of weight #{1 + len({id(row.name) for row in sides.rows} if sides else ())}"
-    return f"{subject} on {listing(weight, most=2)}" if isinstance(weight, Mapping) and weight else subject
+    return f"{subject} on {listing(weight, most=2)}" if _is_mapping(weight) and weight else subject

@@ -3,6 +3,7 @@
 import io
 import re
 
+import pandas as pd
 import pytest
 
 import mo_stream as mo
@@ -46,6 +47,19 @@ def costs(text, options):
         ("Job 1,Job 2\n17,50\n4,70\n", PAIRS, [54, 87]),
         ("0,1\n17,50\n4,70\n", {**PAIRS, "labels": "columns"}, [54, 87]),
         ("item,Q1,2030 high\na,1,2\n", ITEM, [(1, 2)]),
+        ('"","value"\n"1",5\n"2",7\n"3",3\n', ITEM, [3, 5, 7]),
+        (",minutes\n0,5\n1,7\n", {"machines": 2}, [(0, 12), (5, 7), (7, 5), (12, 0)]),
+        (",worker,x,y\n0,ann,4,5\n1,bob,5,4\n", PAIRS, [8, 10]),
+        ('"from" "to" "km"\n"1" "a" "b" 1\n"2" "b" "c" 2\n', PATH, [3]),
+        ('"1" "2" "3"\n"1" 0 1 4\n"2" 1 0 2\n"3" 4 2 0\n', TREE, [3, 5, 6]),
+        ("...1,from,to,osmid,oneway,km\n1,a,c,9000,1,4\n", PATH, [4]),
+        ("0.0e+00 1e+05 1.0e+00\n1e+05 7 2.0e+00\n", {"kind": "paths", "source": 0, "target": "100000"}, [1]),
+        ("%%MatrixMarket matrix array unsigned-integer general\n2 2\n1\n2\n3\n5\n", PAIRS, [5, 6]),
+        (
+            'graph [ node [ id 0 name "c" ] node [ id 1 name "a" ] edge [ source 1 target 0 km 4 ] ]',
+            PATH,
+            [4],
+        ),
         ("% sym weighted\n% 3 3 3\n" + TRIANGLE, TREE, [3, 5, 6]),
         ("% sym weighted\n" + TRIANGLE.replace(" ", "\t"), TREE, [3, 5, 6]),
     ],
@@ -66,6 +80,13 @@ def test_what_has_one_reading(text, options, expected, caplog):
             "'ends' to 'person,shift'",
             {"ends": ("person", "shift")},
             [12, 15],
+        ),
+        (
+            ",driver,route,minutes\n0,a,x,10\n1,a,y,50\n2,b,x,50\n3,b,y,20\n",
+            PAIRS,
+            "'ends' to 'driver,route'",
+            {"ends": ("driver", "route")},
+            [30, 100],
         ),
         ("0,0,5\n0,1,7\n1,0,1\n1,1,9\n", PAIRS, "line 1: this may be a list", {"ends": (1, 2)}, [8, 14]),
         ("Week 12\n1 2\n3 1\n", PAIRS, "or a title", {"labels": "none"}, [2, 5]),
@@ -100,6 +121,7 @@ def test_the_named_option_settles_it(text, options, message, remedy, expected):
     [
         ("worker,id,cut,weld\nann,1,5,6\nbob,2,7,9\n", PAIRS, "line 1: the column 'id' may hold no costs"),
         ("3 4\n" + TRIANGLE, TREE, "line 1: 3, 4 is neither an edge"),
+        ("#plan.py\n# GMT Mon Dec 21\n# \n0 1 2\n1 2 0\n2 0 1\n", TREE, "networkx's adjacency lists"),
         (TRIANGLE, {"kind": "flows"}, "add one, since a flow needs it"),
     ],
 )
@@ -127,9 +149,42 @@ def test_what_must_be_corrected(text, options, message):
         ("0,1\n5,7\n", ITEM, "pandas writes it as a header", [(0, 1), (5, 7)]),
         ("0,1,2\n1,2,7\n", TREE, "pandas writes such a header", [9]),
         ("0,1,4\n2,0,3\n1,2,0\n", TREE, "for a distance matrix, set the option 'labels' to none", [3, 4, 7]),
+        ("0\n5\n", ITEM, "pandas writes it as a header", [0, 5]),
+        (",job,m1\n0,1,10\n1,2,50\n", PAIRS, "the column 'job' is taken as costs", [12, 51]),
+        (",x,All\na,1,1\nAll,1,1\n", PAIRS, "if they are totals", [2, 2]),
+        (",x,Summe\na,1,1\nSumme,1,1\n", PAIRS, "if they are totals", [2, 2]),
+        ("0,4,1\n1,2,9\n", PAIRS, "it may number the rows", [2, 2, 3, 5, 9, 13]),
+        ("X,value\n1,5\n2,7\n3,3\n", ITEM, "'X' is taken as costs, though it numbers", [(1, 5), (2, 7), (3, 3)]),
+        ("from\tto\tkm\ttoll\na\tc\t1.000\t0,5\n", {**PATH, "weight": "km"}, "though 'toll' has '0,5'", [1]),
+        ("Source,Target,Type,Weight\na,c,Undirected,9\n", PATH, "'Type' calls some undirected", [9]),
+        ("% sym positive\na b 1\nc b 2\na c 9\n", PATH, "calls itself symmetric", [9]),
+        (",a,c\na,0,inf\nc,0,0\n", {**PATH, "kind": "cuts"}, "inf in a full matrix is no edge", [0]),
+        (
+            "graph [ node [ id 0 ] node [ id 1 ] edge [ source 1 target 0 km 4 directed 1 ] ]",
+            TREE,
+            "only that of the graph counts",
+            [4],
+        ),
         ("from,to,cap,demand\na,b,2,1\n", FLOW, "'demand' is on the arcs", [2]),
     ],
 )
 def test_what_is_guessed_is_said(text, options, warning, expected, caplog):
     assert costs(text, options) == expected
     assert warning in caplog.text
+
+
+@pytest.mark.parametrize("saved", [False, True])
+@pytest.mark.parametrize(("name", "sign"), [("demand", 1), ("supply", -1)])
+def test_a_series_of_demands_goes_by_its_name(name, sign, saved):
+    amounts = pd.Series({"a": -2 * sign, "b": 2 * sign}, name=name)
+    demands = io.StringIO(amounts.to_csv()) if saved else amounts
+    assert costs("from,to,cap,cost\na,b,2,1\nb,a,2,5\n", {"demands": demands}) == [2]
+
+
+def test_a_weight_function_gets_text_and_truth_values_too():
+    roads = "from,to,km,type,closed,limit\na,c,1,toll,False,\na,c,2,free,TRUE,50\na,c,3,free,false,\na,c,4,free,,30\n"
+
+    def weight(tail, head, data):
+        return None if data["type"] == "toll" or data["closed"] else data["km"] + (data["limit"] or 0)
+
+    assert costs(roads, {**PATH, "weight": weight}) == [3, 34]

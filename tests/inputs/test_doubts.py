@@ -6,11 +6,16 @@ from collections import deque
 
 import networkx as nx
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
+from scipy.sparse import csr_array, dok_array
 
 import mo_stream as mo
 
 ROW = np.ma.array([1, 2], mask=[False, True])
+FREE_ARC = [[0, 0, 4], [0, 0, 2], [0, 0, 0]]
+GOODS = pd.DataFrame({"value": [10, 7, 6], "kg": [5, 3, 3]}, index=["tent", "stove", "rope"])
 
 
 def with_weight(weight):
@@ -100,6 +105,17 @@ def supplying(net):
         (lambda: mo.Flows(arcs(weight=1, demand=2)), "arcs have a 'demand'"),
         (lambda: mo.Flows(arcs(weight=1, Capacity=2)), "'Capacity' is not read"),
         (lambda: mo.Flows(supplying(arcs(weight=1))), "'supply' is not read"),
+        (lambda: mo.Paths(arcs(length="1.5"), 0, 2), "but all have 'length'"),
+        (lambda: mo.Flows(arcs(weight=1), demand=pd.Series({0: 1, 2: -1}, name="supply")), "taken as demands"),
+        (lambda: mo.Cuts(np.array([[0, np.inf], [0, 0]]), 0, 1), "inf in a full matrix is no edge"),
+        (lambda: mo.Flows(csr_array(FREE_ARC), capacity=csr_array([[0, 1, 5], [0, 0, 1], [0, 0, 0]])), "(0, 1), which"),
+        (lambda: mo.Paths(csr_array([[0, 1], [0, 0]]).tobsr((2, 2)), 0, 1), "the zeros in the blocks"),
+        (lambda: mo.Assignments(pd.DataFrame({"Unnamed: 0": [0, 1], "x": [1, 2]})), "a saved index"),
+        (lambda: mo.Subsets(GOODS), "each row of the DataFrame is taken as a scenario"),
+        (lambda: mo.constrain(mo.Subsets(GOODS.value), GOODS.kg.rename(str.upper), at_most=1), "taken in its order"),
+        (lambda: mo.Cuts(np.array([[0, 1], [np.inf, 0]]), 0, 1), None),
+        (lambda: mo.Flows(csr_array(FREE_ARC), capacity=np.full((3, 3), 5)), None),
+        (lambda: mo.constrain(mo.Subsets(GOODS.value), pd.Series([5, 3, 3]), at_most=1), None),
         (lambda: mo.Paths(arcs(length=1.5), 0, 2, weight=None), None),
         (lambda: mo.Paths(arcs(name="A1", oneway=True), 0, 2), None),
         (lambda: mo.Paths(nx.DiGraph([(0, 1, {"km": 1}), (1, 2)]), 0, 2), None),
@@ -109,3 +125,27 @@ def supplying(net):
 def test_a_likely_slip_gets_a_warning(make, warning, caplog):
     make()
     assert [warning in record.message for record in caplog.records] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize("goods", [GOODS, GOODS.reset_index(drop=True)], ids=["named", "numbered"])
+def test_a_series_of_weights_is_matched_to_the_items_by_label(goods):
+    for loads in (
+        mo.Subsets(goods.value, maximize=True),
+        mo.Subsets([goods.value, goods.value], maximize=True),
+        mo.read(goods, "subsets", weight="value", maximize=True),
+    ):
+        assert list(mo.solve(mo.constrain(loads, goods.kg.sort_values(), at_most=6)).best.x) == [1, 2]
+
+
+def test_the_columns_of_polars_are_never_mixed_up():
+    cost, swapped = pl.DataFrame({"x": [1, 5], "y": [5, 2]}), pl.DataFrame({"y": [1, 0], "x": [9, 1]})
+    with pytest.raises(mo.InvalidInput, match="must then be in the same order"):
+        mo.Assignments([cost, swapped])
+    for problem in (mo.Assignments(cost), mo.read(cost)):
+        assert [pairs.h for pairs in mo.rank(mo.constrain(problem, swapped, at_most=3))] == [10]
+    assert mo.solve(mo.Subsets([cost["x"], cost["y"]], size=1)).upper == 5
+
+
+def test_a_matrix_that_is_a_dict_is_no_mapping_of_elements():
+    routes = mo.Paths(csr_array([[0, 1, 4], [0, 0, 2], [0, 0, 0]]), 0, 2)
+    assert [path.h for path in mo.rank(mo.constrain(routes, dok_array(np.eye(3, k=1)), at_most=1))] == [4]

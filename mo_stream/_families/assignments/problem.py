@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 from numpy.typing import NDArray
 
 from ..._inputs.items import read_array
@@ -39,7 +39,7 @@ class Assignments(Problem):
 
     def __init__(self, cost: Any, *, unmatched: Any = None, maximize: bool = False, offsets: Any = None) -> None:
         pairs, values = gated_pairs(cost, unmatched, read_sign(maximize)) or _read_pairs(cost, unmatched, maximize)
-        family, labels = Bipartite(pairs), PairLabels(pairs)
+        family, labels = Bipartite(pairs), PairLabels(pairs, headings=getattr(cost, "columns", None))
         self._set_up(family, make_costs(values, None, maximize, offsets, family.weight_limit, labels.describe), labels)
 
 
@@ -114,6 +114,8 @@ def _refuse_endless_gain(table: Table, prices: list[Any], maximize: bool) -> NoR
 @frozen(eq=False, slots=False)
 class PairLabels(Labels):
     keys: Pairs
+    headings: Sequence[Any] | None = field(default=None, kw_only=True)
+    """Those of a polars frame, which are no keys but place the columns of a constraint's frame."""
 
     def describe(self, element: int) -> str:
         pairs = self.keys
@@ -127,6 +129,9 @@ class PairLabels(Labels):
         rows, columns = self.keys.rows, self.keys.columns
         if is_pandas(weight, "DataFrame") and not isinstance(rows, range):
             weight = _by_label(_by_label(weight, columns, "column", "weight").T, rows, "row", "weight").T
+        elif type(weight).__name__ == "DataFrame":
+            headings = list(columns if self.headings is None else self.headings)
+            weight = weight[headings] if set(weight.columns) == set(headings) else weight
         numbers = read_array(weight.toarray() if hasattr(weight, "toarray") else weight, (len(rows), len(columns)))
         return numbers.arranged(lambda part: part[self.keys.places()])
 

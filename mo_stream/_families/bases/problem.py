@@ -23,7 +23,7 @@ class Bases(ItemProblem):
     def __init__(self, cost: Any, matroid: Any, *, maximize: bool = False, offsets: Any = None) -> None:
         items = read_items(cost, maximize)
         family = family_of(read_matroid(matroid, items.size, "matroid"), items.box)
-        self._set_up_items(family, items.costs(offsets, family.weight_limit))
+        self._set_up_items(family, items.costs(offsets, family.weight_limit), items.names)
 
 
 def rank_bases(cost: Any, matroid: Any, *, maximize: bool = False, offsets: Any = None, lam: Any = None) -> Stream:

@@ -29,7 +29,7 @@ class CommonBases(ItemProblem):
         if isinstance(one, Blocks) and isinstance(other, Blocks):
             supply = np.concatenate([one.capacity, -other.capacity])
             family = Transport(one.block, other.block + len(one.capacity), supply, items.box, (), one, other)
-        self._set_up_items(family, items.costs(offsets, family.weight_limit))
+        self._set_up_items(family, items.costs(offsets, family.weight_limit), items.names)
 
 
 def rank_common_bases(

@@ -26,4 +26,4 @@ class Custom(ItemProblem):
         items = read_items(cost, maximize)
         limit = summable_limit(items.size)
         costs = items.costs(offsets, limit)
-        self._set_up_items(Consulted(oracle, items.box, costs, weight_limit_for(costs, limit)), costs)
+        self._set_up_items(Consulted(oracle, items.box, costs, weight_limit_for(costs, limit)), costs, items.names)

@@ -45,7 +45,8 @@ class Schedules(Problem):
         values[machine, np.arange(pairs.count)] = lengths
         offsets = _in_machine_order(offsets, table)
         costs = make_costs(values, None, maximize, offsets, family.weight_limit, lambda at: _describe(*pairs.key(at)))
-        self._set_up(family, costs, ScheduleLabels(pairs, lengths, tuple(map(costs.outer, costs.offsets))))
+        starts, headings = tuple(map(costs.outer, costs.offsets)), getattr(times, "columns", None)
+        self._set_up(family, costs, ScheduleLabels(pairs, lengths, starts, headings=headings))
 
 
 def rank_schedules(

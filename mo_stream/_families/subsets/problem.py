@@ -31,7 +31,7 @@ class Subsets(ItemProblem):
             count = read_count(size, "size")
             # No capacity is cut down to the number of items here, so that too large a size stays infeasible.
             family = Selection.of(Blocks(np.zeros(items.size, np.int64), np.array([count]), (), count), items.box)
-        self._set_up_items(family, items.costs(offsets, family.weight_limit))
+        self._set_up_items(family, items.costs(offsets, family.weight_limit), items.names)
 
 
 def rank_subsets(

@@ -7,8 +7,7 @@ import attrs
 
 from ..._inputs.tables import is_pandas
 from ..contents import Request
-from ..headings import counts_from
-from ..table import Table, typed_table
+from ..table import Table, counts_from, typed_table
 from ..text import Text
 
 

@@ -49,7 +49,7 @@ def _checked(text: Text) -> tuple[str, bool]:
     """
     lines = text.words()
     start, (_, *banner) = next(lines)
-    banner = [word.lower().replace("double", "real") for word in banner]
+    banner = [word.lower().replace("double", "real").removeprefix("unsigned-") for word in banner]
     layouts = [["matrix", "array", field] for field in ("integer", "real")] + [
         ["matrix", "coordinate", field] for field in _VALUES
     ]

@@ -32,6 +32,7 @@ _TEXT = {
     r"(?m)^LEDA\.GRAPH\b": f"in the LEDA format; {_EDGES}",
     r'(?im)^[ \t]*+(strict )?(di)?graph(\s++("[^"\n]*+"|\w++))?\s*+\{': f"in Graphviz's DOT format; {_EDGES}",
     r"(?i)\A\s*+dl[\s,]++n\w?\s*+=": f"in UCINET's DL format; {_EDGES}",
+    r"\A#.*+\n# GMT ": f"one of networkx's adjacency lists; {_EDGES}",
     r"\Anodedef>": f"in the GDF format; {_EDGES}",
     r"\A\(tlp ": f"in the Tulip format; {_EDGES}",
     r"\A>>(graph|sparse|digraph)6<<": f"in the graph6 format; {_EDGES}",
@@ -48,6 +49,8 @@ def refuse_binary(text: Text, data: bytes) -> None:
 
 
 def refuse_text(text: Text) -> None:
+    if text.suffix == ".lgl":  # it has no signature
+        raise text.error(None, f"the file is in the LGL format; {_EDGES}")
     for signature, description in _TEXT.items():
         if re.search(signature, text.content[: 2**13]):
             raise text.error(None, f"the file is {description}")
