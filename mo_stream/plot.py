@@ -104,7 +104,8 @@ def _scenario_names(scenarios: Sequence[str] | None, solutions: list[Any]) -> li
     if any(len(each.f) != len(names) for each in solutions):
         counts = [len(each.f) for each in solutions]
         shown = counts if len(counts) <= _MAX_COMPARED else sorted(set(counts))
-        raise InvalidInput(f"expected {len(names)} scenarios in each solution, got {shown}")
+        why = "" if scenarios is None else ", one for each name given"
+        raise InvalidInput(f"expected {len(names)} scenarios in each solution{why}, got {shown}")
     return names
 
 
@@ -150,7 +151,8 @@ def front(solutions: Iterable[Any], *, scenarios: Sequence[str] | None = None, a
     ax, points = _axes(ax), [tuple(map(float, each.f)) for each in listed]
     label = f"{'max-min' if is_maximised else 'min-max'}: {_figure(best.g)}"
     if len(names) == 2:
-        _draw_points(ax, points, tuple(map(float, best.f)), label, names if scenarios else ["scenario 1", "scenario 2"])
+        axis_names = ["scenario 1", "scenario 2"] if scenarios is None else names
+        _draw_points(ax, points, tuple(map(float, best.f)), label, axis_names)
     else:
         _draw_lines(ax, points, tuple(map(float, best.f)), label, names)
     ax.set_title(f"{len(listed):,} solution{'s' * (len(listed) > 1)}")

@@ -2,6 +2,7 @@ import sys
 from itertools import islice
 
 import networkx as nx
+import numpy as np
 import pytest
 from matplotlib.colors import same_color
 from matplotlib.figure import Figure
@@ -129,3 +130,10 @@ def test_a_maximised_front_of_even_points_is_labelled_max_min():
     ax = Figure().subplots()
     plot.front(mo.rank_pareto(mo.Subsets([[3, 1], [3, 1]], size=1, maximize=True)), ax=ax)
     assert "max-min: 3" in [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_the_scenarios_of_a_front_may_be_named_by_an_array():
+    points = list(mo.rank_pareto(mo.Subsets([[1, 2], [2, 1]], size=1)))
+    assert plot.front(points, scenarios=np.array(["cost", "time"]), ax=Figure().subplots()).get_ylabel() == "time"
+    with pytest.raises(mo.InvalidInput, match="one for each name given"):
+        plot.front(points, scenarios=["cost"])
