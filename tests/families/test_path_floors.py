@@ -10,7 +10,6 @@ import pytest
 
 import mo_stream as mo
 from benchmarks.instances import grid
-from mo_stream._families.paths import climbing
 from mo_stream._search import own_search, ranking
 
 COSTS = {
@@ -49,11 +48,10 @@ def case(seed, draw):
     return problem, [np.sum([offsets, *(graph.edges[arc]["weight"] for arc in path)], axis=0) for path in paths]
 
 
-@pytest.fixture(params=["alone", "in turns"])
+@pytest.fixture(params=["first", "in turns"])
 def on_floors(request, monkeypatch):
     monkeypatch.setattr(ranking, "_FIRST_CREDIT", 0)
-    monkeypatch.setattr(own_search, "_HEAD_START", math.inf if request.param == "alone" else 0)
-    monkeypatch.setattr(climbing, "_SHARE_PER_FLOOR", 1)
+    monkeypatch.setattr(own_search, "_HEAD_START", 10**8 if request.param == "first" else 0)
 
 
 @pytest.mark.parametrize("draw", COSTS.values(), ids=COSTS)

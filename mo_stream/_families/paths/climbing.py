@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _MOST_ENTRIES = 12_000_000  # in the arrays that grow with the floors
 _WORK_PER_ARC = 100
 _WORK_PER_STEP, _WORK_PER_STEP_AND_ARC = 30_000, 5
-_SHARE_PER_FLOOR, _MOST_SHARE = 1 / 256, 0.25
+_SHARE_PER_FLOOR, _MOST_SHARE = 16, 0.25
 
 
 def climb(routes: "Routes", costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
@@ -44,8 +44,8 @@ def climb(routes: "Routes", costs: Costs, box: Box, wanted: Callable[[], Any]) -
     floors = floors_for(limits, arcs, _MOST_ENTRIES // width // max(len(arcs), len(routes.names)))
     if floors is None:
         return None
-    # With few floors the general search seldom wins, and its relaxation is a slow flow problem.
-    share = min(floors.floor_count * _SHARE_PER_FLOOR, _MOST_SHARE)
+    # With few floors the general search seldom wins, and on a large graph its relaxation is a slow flow problem.
+    share = min(floors.floor_count * _SHARE_PER_FLOOR / len(arcs), _MOST_SHARE)
     findings = _Climb(routes, costs, box, floors).findings(wanted)
     return (finding._replace(work=finding.work * share) for finding in findings)
 
