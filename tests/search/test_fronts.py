@@ -142,3 +142,24 @@ def test_a_cycle_with_parallel_arcs_is_named_once(weights):
     with pytest.raises(mo.Unbounded) as error:
         next(mo.rank_pareto(mo.Flows(net)))
     assert str(error.value).count("the cycle 'a', 'b', 'a'") == 1
+
+
+@pytest.mark.parametrize("spacing", [0.2e-9, 0.6e-9])
+def test_steps_within_the_tolerance_do_not_add_up(spacing):
+    costs = np.array([(np.pi * (200 - k), 1000 * 2**0.5 * (1 + spacing * k)) for k in range(200)])
+    points = np.array(front(mo.Subsets(costs.T, size=1)))
+    assert all((points <= f * (1 + 1e-9)).all(axis=1).any() for f in costs)
+
+
+def test_a_float_front_of_a_million_near_ties_starts_at_the_optimum():
+    cheap, dear = np.float32([1.41, 271.88]).tolist(), np.float32([3.14, 271.83]).tolist()
+    assert next(mo.rank_pareto(mo.Flows(pipes(10**6, cheap, dear)))).g == pytest.approx(dear[1] * 10**6, rel=1e-9)
+
+
+def test_scenarios_of_unlike_scale_are_not_crept_through(points_met):
+    net = pipes(10**7, (5, 300, 2), (1, 500, 1), (5, 900, 0))
+    for key, share in enumerate([45, 78, 40]):
+        net.edges[0, 1, key]["capacity"] = share * 10**5
+    tolled = mo.constrain(mo.Flows(net), {(0, 1, 0): 1, (0, 1, 1): 2, (0, 1, 2): -2}, at_most=85 * 10**5)
+    assert front(tolled, 2) == [(35_000_000, 4_800_000_000, 12_750_000), (35_000_004, 4_800_000_400, 12_749_999)]
+    assert len(points_met) < 600

@@ -1,8 +1,12 @@
-"""The points of a front that have been met so far, and the rule for what is new."""
+"""The points of a front that have been met so far, and the rule for what is new.
+
+Among floats, a point covers what lies within half a tolerance of it, and stands in for points that lie within the other
+half. Those halves never add up further, however many points replace one another.
+"""
 
 import math
 from bisect import bisect_left, insort
-from operator import gt, lt
+from operator import ge, gt, lt
 from typing import Any, NamedTuple
 
 from ..._model.costs import Costs
@@ -22,6 +26,8 @@ class Point(NamedTuple):
     top: Any
     """Whatever covers it has no greater g."""
     usage: Usage
+    lowest: Vector
+    """In each scenario, the least cost of it and of all the points that it stands in for."""
 
 
 class Archive:
@@ -49,13 +55,16 @@ class Archive:
         if self.costs.exact:
             corner = tuple([total - 1 for total in totals])
         else:
-            steps = [_tolerance(self.costs, usage, *pair) for pair in enumerate(totals)]
+            steps = [_half_tolerance(self.costs, usage, *pair) for pair in enumerate(totals)]
             corner = tuple([total - step for total, step in zip(totals, steps, strict=True)])
             top = max(total + step for total, step in zip(totals, steps, strict=True))
+        own = lowest = tuple(totals)
         for slot in self._waiting_totals.at_least(corner):
-            if all(map(gt, self._by_slot[slot].totals, corner)):
-                self._release(self.waiting.pop(bisect_left(self.waiting, self._by_slot[slot][:2])))
-        point = Point(g, self.corners.add(corner), tuple(totals), corner, top, usage)
+            other = self._by_slot[slot]
+            if all(map(ge, other.totals, own)) or all(map(gt, other.lowest, corner)):
+                self._release(self.waiting.pop(bisect_left(self.waiting, other[:2])))
+                lowest = tuple(map(min, lowest, other.lowest))
+        point = Point(g, self.corners.add(corner), own, corner, top, usage, lowest)
         slot = self._slots[point.number] = self._waiting_totals.add(point.totals)
         self._by_slot[slot] = point
         insort(self.waiting, point)
@@ -86,9 +95,9 @@ class Archive:
         del self._by_slot[slot]
 
 
-def _tolerance(costs: Costs, usage: Usage, scenario: int, total: float) -> float:
-    """As `Costs.tolerance`, for one scenario."""
+def _half_tolerance(costs: Costs, usage: Usage, scenario: int, total: float) -> float:
+    """Half of `Costs.tolerance`, for one scenario."""
     if not (size := usage.size(costs.values, scenario)):
         row = abs(costs.values[scenario])
         size = float(row[row > 0].min(initial=costs.largest or 1.0))
-    return max(TOLERANCE * size, 2 * math.ulp(total))
+    return max(TOLERANCE / 2 * size, 2 * math.ulp(total))

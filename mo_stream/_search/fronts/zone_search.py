@@ -125,6 +125,7 @@ class ZoneSearch:
         self._band = max(int(growth * archive.taken), _FIRST_BAND) if archive.taken else 1
         zones.reopen(floor + self._reach if self._is_dense else math.inf)
         self._lower_ceiling()
+        searched = 0
         while (slot := zones.innermost()) is not None:
             corner, count = zones.corners.exact[slot], len(archive.corners)
             lam = yield from self._rank_toward(slot)
@@ -133,7 +134,11 @@ class ZoneSearch:
             if self._is_flooded(count):
                 self._keep_near()
             if is_stuck or (self._is_flooded(count) and (slot := zones.innermost()) is not None):
+                count = len(archive.corners)
                 yield from self._search(slot, lam)
+                # Where scenarios differ in scale, the deepest solution of a zone is only a short step further in.
+                if (searched := searched + (len(archive.corners) > count)) > self._band + _FIRST_BAND:
+                    self._keep_near()
             yield from self._drain_ties()
             yield
         count = bisect_left(archive.waiting, (zones.ceiling, math.inf))
@@ -199,6 +204,11 @@ class ZoneSearch:
         self._work += _WORK_PER_POINT
         self._split_by_next()
         return True
+
+    def _offer_if_near(self, usage: Usage) -> bool:
+        """On a vast front, a point far beyond the band would only make zones that every band must clear again."""
+        is_far = self._reach and max(self.costs.of(usage)) > self._zones.ceiling + 4 * self._reach
+        return not is_far and self._offer(usage)
 
     def _rank_toward(self, slot: int) -> Generator[None, None, Floats]:
         """Find the λ that faces a zone, and read its ranking unless the way there has split the zone. Gives that λ."""
@@ -298,7 +308,7 @@ class ZoneSearch:
         rows = [row for row, limit in enumerate(corner) if min(limit, ceiling) < math.inf]
         shifted = costs if len(rows) == len(corner) else costs.only(rows)
         offsets = tuple(costs.offsets[row] - min(corner[row], ceiling) for row in rows)
-        keeper = _Sharing(evolve(shifted, offsets=offsets), self._offer)
+        keeper = _Sharing(evolve(shifted, offsets=offsets), self._offer_if_near)
         shares = lam[rows] + _ROUNDING
         search = Search(self.family, keeper, (shares / shares.sum()).tolist())
         try:
