@@ -130,7 +130,8 @@ def _first_bounded(
 
 def _listed(rays: Iterable[Ray]) -> str:
     """Cycles that differ only in parallel arcs have the same description."""
-    return "; ".join(dict.fromkeys(map(str, rays)))
+    causes = list(map(str, rays))
+    return "; ".join(dict.fromkeys(causes)) + " in some scenario; it takes several such cycles" * (len(causes) > 1)
 
 
 def _exact_game(columns: list[list[Any]]) -> tuple[Fraction, list[Fraction], list[Fraction]]:

@@ -8,9 +8,14 @@ import numpy as np
 
 from .._model.boxes import NEVER, Box, Floats, Mask
 from .._model.costs import Costs
+from .._model.errors import InvalidInput
 from .._model.walks import Scenarios
 from .._ranking.probes import Probe
+from .._support.usage import Usage
 from .tallies import Tallies
+
+FARTHEST = 2**49
+"""Walks count in floats, which must hold twice this amount with a few digits to spare."""
 
 _ALL_WATCHED = 32
 _SMALL_TABLE = 200_000
@@ -36,6 +41,8 @@ class Core(NamedTuple):
     grains: list[int] | None
     """For integers: each scenario's cost moves in multiples of this."""
     side_limits: Floats
+    is_clipped: bool
+    """Whether it leaves out amounts that are more than `FARTHEST` from the probe's."""
     tallies: Tallies | None = None
 
     def limits(self, target: Any) -> Floats:
@@ -67,13 +74,25 @@ def slack_of(probe: Probe, target: Any) -> int:
     return max(math.floor(Fraction(target - probe.bound) / Fraction(probe.weights.unit)), 0)
 
 
+def check_within_reach(probe: Probe, best: Usage, size: int) -> None:
+    """For a clipped core. Since g is convex, a best solution well inside it is the best of all."""
+    if np.abs(best.dense(size) - probe.optimum.usage.dense(size)).max() > FARTHEST // 2:
+        raise InvalidInput(
+            "the search would have to move more than 2^48 units on one arc, which is beyond its limit; "
+            "count the amounts in larger units"
+        )
+
+
 def core_for(costs: Costs, box: Box, probe: Probe, target: Any, memory: Memory, quota: int) -> Core:
     """Fix every element whose penalty would lift the probe's bound, and so g, above `target`."""
     origin, penalty = probe.optimum.usage.dense(len(box.lower)), probe.optimum.penalty
     slack = slack_of(probe, target)
     if penalty is not None and slack < NEVER - 2**20:
         box = box.near(origin, penalty, slack)
-    elements = (box.lower < box.upper).nonzero()[0]
+    ranges = box.upper - box.lower
+    if is_clipped := bool(ranges.max(initial=0) > FARTHEST):
+        box = box.near(origin, np.ones_like(origin), FARTHEST)
+    elements = ranges.nonzero()[0]
     if probe.staying is not None:
         leaves = (probe.staying > min(slack, NEVER)) & (box.lower < box.upper)
         box = Box(np.where(leaves, 1 - origin, box.lower), np.where(leaves, 1 - origin, box.upper))
@@ -92,4 +111,4 @@ def core_for(costs: Costs, box: Box, probe: Probe, target: Any, memory: Memory, 
     whole = costs.exact and (sides is None or sides.exact) and bool(np.abs(values).sum(axis=1).max() < 2.0**50)
     step, experience = float(costs.step(probe.optimum.usage, probe.totals)), memory.experience[elements]
     scenarios = Scenarios(elements, values, origin[elements], lam, step, whole, experience, len(side_limits))
-    return Core(box, scenarios, probe.totals, divisor, memory.watched, quota, grains, side_limits)
+    return Core(box, scenarios, probe.totals, divisor, memory.watched, quota, grains, side_limits, is_clipped)

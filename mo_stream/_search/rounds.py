@@ -23,7 +23,7 @@ from .._ranking.best_lambda import ascend
 from .._ranking.probes import Probe
 from .._support.usage import Usage
 from .censuses import Censuses
-from .core import Memory, core_for, largest_g
+from .core import Memory, check_within_reach, core_for, largest_g
 from .gaps import band_width, first_gap, next_gap
 from .halves import Halves
 from .keeper import Keeper
@@ -262,6 +262,8 @@ class Search:
                 for usage in self._work_on(sweep, Stage(stage.costs, box, stage.ceiling), probe, target):
                     keeper.offer(usage)
                 yield from self._label()
+            if core.is_clipped and keeper.kept and (self.is_done or self.cleared >= keeper.kept[0].g - 1):
+                check_within_reach(probe, keeper.kept[0].usage, len(box.lower))
             target = min(target, self.target)
             yield
         if workers:

@@ -248,3 +248,30 @@ def test_pareto_with_costs_too_large_to_add_up():
 def test_the_best_single_element_of_many_is_the_max_min_bottleneck():
     values = np.random.default_rng(0).integers(1, 10**6, (2, 20_000))
     assert mo.solve_bottleneck(mo.Subsets(values, maximize=True)).best.g == values.min(axis=0).max()
+
+
+def evening_cycle(unit=1):
+    """Each unit round the cycle takes one off the second scenario, and adds it to the first."""
+    arcs = [(0, 1, (0, 1000 * unit)), (1, 2, (unit, -unit)), (2, 1, (0, 0))]
+    net = nx.MultiDiGraph([(tail, head, {"weight": cost}) for tail, head, cost in arcs])
+    nx.set_node_attributes(net, {0: -(10**8), 1: 10**8}, "demand")
+    return net
+
+
+def test_an_unlimited_cycle_carries_as_much_as_evens_the_scenarios_out():
+    problem, half = mo.Flows(evening_cycle()), 5 * 10**10
+    assert optimum(problem) == next(mo.rank_minmax(problem)).g == next(mo.rank_pareto(problem)).g == half
+    assert optimum(mo.constrain(problem, {(0, 1): 1}, at_most=10**9)) == half
+    assert optimum(mo.Flows(evening_cycle(), offsets=(0, 10**12))) == half + 5 * 10**11
+    assert optimum(mo.Flows(evening_cycle(math.pi))) == pytest.approx(half * math.pi, rel=2e-9)
+
+
+def test_an_optimum_beyond_the_reach_of_the_search_is_refused():
+    net = nx.MultiDiGraph([(0, 1, {"weight": (1, 2)}), (0, 1, {"weight": (2, 1)})])
+    nx.set_node_attributes(net, {0: -3 * 10**15, 1: 3 * 10**15}, "demand")
+    for ask in (mo.solve, lambda problem: next(mo.rank_minmax(problem))):
+        with pytest.raises(mo.InvalidInput, match=r"more than 2\^48 units"):
+            ask(mo.Flows(net))
+    nx.set_node_attributes(net, {0: -30, 1: 30}, "demand")
+    nx.set_edge_attributes(net, 10**17, "capacity")
+    assert optimum(mo.Flows(net)) == 45
