@@ -80,6 +80,10 @@ class Costs:
         """How much lower, in inner units, a worst cost must be to count as better than that of `usage`."""
         return 1 if self.exact else self.tolerance(usage, totals)
 
+    def just_below(self, g: Any) -> Number:
+        """The largest cost, in inner units, that is less than `g`."""
+        return math.ceil(g) - 1 if self.exact else math.nextafter(g, -math.inf)
+
     def tolerance(self, usage: Usage, totals: Sequence[Any]) -> float:
         """TOLERANCE times the solution's size in its worst scenario, in inner units."""
         worst = totals.index(max(totals))

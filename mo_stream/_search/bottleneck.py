@@ -1,6 +1,5 @@
 """Min-max when a scenario's cost is its dearest element: one bottleneck problem, solved by bisecting on a threshold."""
 
-import math
 from collections.abc import Iterator
 from time import perf_counter
 from typing import Any
@@ -45,7 +44,7 @@ def solve_bottleneck(problem: Problem) -> Result:
     question, count = _Threshold(family, costs, priced), 1
     g, too_low, bisect = max(question.totals(best)), question.below_all(), True
     # Asking in turn for any improvement and for half the way ends after few questions, for floats too.
-    while too_low < (just_below := g - 1 if costs.exact else math.nextafter(g, -math.inf)):
+    while too_low < (just_below := costs.just_below(g)):
         middle = (too_low + g) // 2 if costs.exact else too_low / 2 + g / 2
         threshold = middle if bisect and too_low < middle < just_below else just_below
         found, count, bisect = question.solution_within(threshold), count + 1, count % 4 != 3

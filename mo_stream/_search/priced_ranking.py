@@ -64,8 +64,7 @@ def by_priced_ranking(search: Search) -> Iterator[Found | None]:
         if (cost := cost_of(cell)) is not None:
             heappush(waiting, (cost, count, cell))
         if count % _READ_AT_ONCE == 0 or (waiting and waiting[0][0] - costs.exact < rough_bound + rough_unit * extra):
-            reached = bound + unit * extra
-            taken = hand_over(math.ceil(reached) - 1 if costs.exact else math.nextafter(reached, -math.inf))
+            taken = hand_over(costs.just_below(bound + unit * extra))
             credit = min(credit + _CREDIT_PER_HIT * len(taken), _MOST_CREDIT)
             yield from (*taken, None)
         if (credit := credit - 1) < 0 or count == _MOST_READ:

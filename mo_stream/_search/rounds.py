@@ -169,7 +169,7 @@ class Search:
     def _take_bound(self, stage: Stage, probe: Probe) -> None:
         """No solution of the stage is below a probe's bound, and none outside it is within its ceiling."""
         if probe.bound > -math.inf:
-            self.clear(min(math.ceil(probe.bound) - 1 if stage.costs.exact else probe.bound, stage.ceiling))
+            self.clear(min(stage.costs.just_below(probe.bound), stage.ceiling))
 
     def _first_probe(self, stage: Stage) -> Probe:
         return next(self._probes(stage))

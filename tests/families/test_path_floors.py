@@ -59,7 +59,7 @@ def test_every_question_has_the_answer_of_brute_force(draw, on_floors):
     for seed in range(12):
         problem, costs = case(seed, draw)
         if not costs:
-            with pytest.raises(mo.Infeasible, match="no solution meets"):
+            with pytest.raises(mo.Infeasible, match=r"no solution meets|cannot be reached"):
                 mo.solve(problem)
             continue
         worst = sorted(map(max, costs))

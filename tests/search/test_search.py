@@ -275,3 +275,11 @@ def test_an_optimum_beyond_the_reach_of_the_search_is_refused():
     nx.set_node_attributes(net, {0: -30, 1: 30}, "demand")
     nx.set_edge_attributes(net, 10**17, "capacity")
     assert optimum(mo.Flows(net)) == 45
+
+
+def test_a_pareto_optimum_is_found_though_a_float_bound_equals_the_limit():
+    short, middle, long = 0.23796462709189137, 0.36995516654807925, 0.5442292252959519
+    starts = [0.5526044627063799, 0.00392437765598197, 0.8220594052206508]
+    problem = mo.Schedules([[short, middle, long], [short, long, middle], [long, short, middle]], offsets=starts)
+    loads = (starts[0] + short, starts[1] + middle + short, starts[2])
+    assert mo.solve(problem, method="ranking", pareto=True).best.f == pytest.approx(loads)

@@ -71,7 +71,7 @@ class _Climb:
             yield from (Finding(path.usage, -math.inf, _WORK_PER_STEP) for path in owed)
             lowest = wanted()
             owed = [path for path in owed if path.g > lowest]
-            below = (path.g - 1 if self.costs.exact else math.nextafter(path.g, -math.inf) for path in owed)
+            below = (self.costs.just_below(path.g) for path in owed)
             yield Finding(None, min((self.cleared, *below)), work)
 
     def _steps(self) -> Iterator[tuple[Found | None, float]]:
@@ -86,7 +86,9 @@ class _Climb:
             while not is_over:
                 sides = Sides(self.size, (*rows, *self.visits.values())) if rows or self.visits else None
                 is_over = yield from self._search(Search(routes, Keeper(evolve(costs, sides=sides))))
-        self.cleared = math.inf
+        # Where there is no path whatever the limits, the general search says why.
+        if self.met or self.routes.start_ranking(np.zeros_like(self.routes.tail)):
+            self.cleared = math.inf
 
     def _search(self, search: Search) -> Generator[tuple[Found | None, float], None, bool]:
         """Gives whether it has met all paths. Otherwise another search is to go on from here."""

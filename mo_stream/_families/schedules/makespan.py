@@ -29,8 +29,7 @@ class _Bounds:
     def __init__(self, shop: Shop) -> None:
         self.shop, self.wanted, self.g = shop, math.inf, math.inf
         self.best = np.empty(0, np.int64)
-        least = shop.least_g()
-        self.cleared = least - 1 if shop.costs.exact else math.nextafter(least, -math.inf)
+        self.cleared: Any = shop.costs.just_below(shop.least_g())
 
     def take(self, machine_of: Ints) -> Usage:
         costs, usage = self.shop.costs, self.shop.usage(machine_of)
