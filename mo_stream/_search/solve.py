@@ -52,7 +52,8 @@ def solve(
     optimum returned. An `executor` spreads a hard search over its workers. The other options are those of `optimize`.
     """
     limits, started = read_limits(eps, rel_gap, time_limit, stop, progress), perf_counter()
-    with closing(_steps(problem, method, lam, executor, limits)) as steps:
+    is_watched = limits != Limits(time_limit=limits.time_limit)
+    with closing(_steps(problem, method, lam, executor, limits, is_watched=is_watched)) as steps:
         result = conclude(steps, limits, _METHODS[method], trusted=True)
     return undominated(problem, result, limits, executor, started) if pareto and result.optimal else result
 
@@ -67,19 +68,22 @@ def search(
     >>> last.optimal, last.upper
     (True, 6)
     """
-    return _steps(problem, method, lam, executor, Limits())
+    return _steps(problem, method, lam, executor, Limits(), is_watched=True)
 
 
 def _steps(
-    problem: Problem, method: str, lam: Any, executor: "Executor | None", limits: Limits
+    problem: Problem, method: str, lam: Any, executor: "Executor | None", limits: Limits, *, is_watched: bool
 ) -> Generator[Progress, None, None]:
+    """Unless it `is_watched`, a search yields only its last step. The others would take a tenth of a small one."""
     check_problem(problem)
     if not isinstance(method, str) or method not in _METHODS:
         raise InvalidInput(f'method must be "auto" or "ranking", but is {method!r}')
     if executor is not None:
         _check_executor(executor)
     shares = None if lam is None else checked_lambda(problem, lam)
-    return paper_steps(problem, shares) if method == "ranking" else _search_steps(problem, shares, executor, limits)
+    if method == "ranking":
+        return paper_steps(problem, shares)
+    return _search_steps(problem, shares, executor, limits, is_watched)
 
 
 def _check_executor(executor: object) -> None:
@@ -93,7 +97,7 @@ def _check_executor(executor: object) -> None:
 
 
 def _search_steps(
-    problem: Problem, lam: Sequence[Any] | None, executor: "Executor | None", limits: Limits
+    problem: Problem, lam: Sequence[Any] | None, executor: "Executor | None", limits: Limits, is_watched: bool
 ) -> Generator[Progress, None, None]:
     costs, started = problem._costs, perf_counter()
     keeper = Keeper(costs)
@@ -108,7 +112,8 @@ def _search_steps(
     try:
         for proved in _until_proved(search):
             state = keeper.kept and keeper.kept[0].number, search.cleared, proved
-            if shown != state or perf_counter() >= due:
+            is_last = proved or perf_counter() - started >= limits.time_limit
+            if is_last or (is_watched and (shown != state or perf_counter() >= due)):
                 shown, due = state, perf_counter() + _SECONDS_BETWEEN_STEPS
                 bound = costs.outer(keeper.kept[0].g if proved else search.cleared + costs.exact)
                 if keeper.kept:
