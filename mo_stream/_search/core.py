@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.boxes import NEVER, Box, Floats, Mask
+from .._model.boxes import NEVER, Box, Floats, Ints, Mask
 from .._model.costs import Costs
 from .._model.errors import InvalidInput
 from .._model.walks import Scenarios
@@ -41,6 +41,8 @@ class Core(NamedTuple):
     grains: list[int] | None
     """For integers: each scenario's cost moves in multiples of this."""
     side_limits: Floats
+    rounding: Floats | None
+    """For each row, what may be lost because floats do not hold its integers; None if they hold all."""
     is_clipped: bool
     """Whether it leaves out amounts that are more than `FARTHEST` from the probe's."""
     tallies: Tallies | None = None
@@ -53,7 +55,8 @@ class Core(NamedTuple):
             rooms = zip(self.origin_totals, self.grains, strict=True)
             whole = [float((target - total) // grain * (grain // self.divisor)) for total, grain in rooms]
             limits = [limit if abs(limit) < 2.0**53 else math.nextafter(limit, math.inf) for limit in whole]
-        return np.concatenate([limits, self.side_limits])
+        both = np.concatenate([limits, self.side_limits])
+        return both if self.rounding is None else both + self.rounding + np.abs(both) * 2.0**-51 * (self.rounding > 0)
 
 
 class Memory(NamedTuple):
@@ -108,7 +111,17 @@ def core_for(costs: Costs, box: Box, probe: Probe, target: Any, memory: Memory, 
         memory.watched[len(lam) :] |= (probe.prices > 0) | (len(sides) * len(elements) <= _SMALL_TABLE)
         values, lam = np.vstack([values, sides.dense(elements)]), np.concatenate([lam, probe.prices / divisor])
         side_limits = sides.room_from(probe.optimum.usage, box)
-    whole = costs.exact and (sides is None or sides.exact) and bool(np.abs(values).sum(axis=1).max() < 2.0**50)
+    largest_sum, rounding = np.abs(values).sum(axis=1).max(), None
+    whole = costs.exact and (sides is None or sides.exact) and bool(largest_sum < 2.0**50)
+    if largest_sum >= 2.0**53:
+        rounding = _rounding_of_integers(costs, values, (box.upper - box.lower)[elements])
     step, experience = float(costs.step(probe.optimum.usage, probe.totals)), memory.experience[elements]
     scenarios = Scenarios(elements, values, origin[elements], lam, step, whole, experience, len(side_limits))
-    return Core(box, scenarios, probe.totals, divisor, memory.watched, quota, grains, side_limits, is_clipped)
+    return Core(box, scenarios, probe.totals, divisor, memory.watched, quota, grains, side_limits, rounding, is_clipped)
+
+
+def _rounding_of_integers(costs: Costs, rows: Floats, ranges: Ints) -> Floats:
+    """Huge weights may cancel, and then a walk sees only small numbers, and allows only for their rounding."""
+    is_exact = [costs.exact] * costs.scenario_count + [row.exact for row in (costs.sides.rows if costs.sides else ())]
+    sizes = np.abs(rows) * (np.array(is_exact) & (np.abs(rows).sum(axis=1) >= 2.0**53))[:, np.newaxis]
+    return 2.0**-50 * (sizes @ ranges.astype(np.float64))

@@ -1,6 +1,6 @@
 """Costs that come in lumps: the search branches on tallies, and stays exact."""
 
-from itertools import islice
+from itertools import compress, islice, product
 
 import networkx as nx
 import numpy as np
@@ -97,3 +97,16 @@ def test_constraints_may_leave_no_element_to_tally(monkeypatch):
     monkeypatch.setattr(rounds, "_WORK_BEFORE_TALLIES", 0)
     problem = mo.constrain(mo.Subsets([[8, 9, 6, 4], [4, 6, 9, 8]]), [6, 1, 4, 2], at_least=13)
     assert [s.f for s in mo.rank_minmax(problem)] == [(27, 27)]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_huge_weights_that_cancel_keep_their_last_digits(seed, monkeypatch):
+    monkeypatch.setattr(rounds, "_WORK_BEFORE_TALLIES", 0)
+    rng, net = np.random.default_rng(seed), nx.gnm_random_graph(6, 9, seed=seed)
+    cost, weight = rng.integers(0, 20, 9), rng.integers(-1, 2, 9) * 2**55 + rng.integers(-3, 4, 9)
+    chosen = (np.array(used) for used in product((0, 1), repeat=9))
+    matchings = [used for used in chosen if nx.is_matching(net, set(compress(net.edges, used)))]
+    total = min((int(used @ weight) for used in matchings if used @ (np.abs(weight) > 3)), key=abs)
+    problem = mo.Matchings(weighted(net, cost[np.newaxis]), perfect=False)
+    problem = mo.constrain(problem, dict(zip(net.edges, weight.tolist(), strict=True)), at_least=total, at_most=total)
+    assert mo.solve(problem).upper == min(used @ cost for used in matchings if used @ weight == total)
