@@ -33,6 +33,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument(
         "--patience", type=float, default=PATIENCE, help=f"CPU seconds for one case (default {PATIENCE:g})"
     )
+    parser.add_argument("--eager", action="store_true", help="start the search's later steps at once")
     arguments = parser.parse_args()
     if lacking := set(arguments.only or ()) - set(FAMILIES_BY_KIND[arguments.kind]):
         parser.error(f"there are no {arguments.kind} cases of {', '.join(sorted(lacking))}")
@@ -43,7 +44,8 @@ def main() -> int:
     arguments = _arguments()
     families = arguments.only or FAMILIES_BY_KIND[arguments.kind]
     cases = [(families[seed % len(families)], seed) for seed in range(arguments.seed, arguments.seed + arguments.cases)]
-    outcomes = supervised(cases, partial(run_case, kind=arguments.kind, patience=arguments.patience), len(cases) == 1)
+    run = partial(run_case, kind=arguments.kind, patience=arguments.patience, eager=arguments.eager)
+    outcomes, command = supervised(cases, run, len(cases) == 1), COMMAND + " --eager" * arguments.eager
     verdicts: Counter[str] = Counter()
     start, by_highs = perf_counter(), 0
     try:
@@ -51,7 +53,7 @@ def main() -> int:
             verdicts[outcome.verdict.name] += 1
             by_highs += outcome.verdict.by_highs
             if outcome.verdict.note:
-                replay = f"{COMMAND} --kind {arguments.kind} --only {outcome.family} --seed {outcome.seed} --cases 1"
+                replay = f"{command} --kind {arguments.kind} --only {outcome.family} --seed {outcome.seed} --cases 1"
                 tqdm.write(f"{outcome.verdict.note}\n    {replay}")
                 sys.stdout.flush()
     except KeyboardInterrupt:

@@ -1,6 +1,7 @@
 """One case from its family and seed."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from math import isfinite
 from random import Random
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from . import arrays, files, networks, side_checks
 from .case import Case, require
 from .checks import pick_check
 from .draw import Draw, random_draw
+from .eager import eagerly
 from .judge import Judge, judge_of
 from .patience import OutOfPatience, at_most
 from .race import OUR_SECONDS, race
@@ -100,6 +102,7 @@ def run_case(
     kind: str = "plain",
     describe: Callable[[str], None] | None = None,
     patience: float = PATIENCE,
+    eager: bool = False,
 ) -> Verdict:
     """Say how the case ended. Any exception is a fault."""
     if family == "files":
@@ -119,7 +122,7 @@ def run_case(
         for side in sides:
             describe(str(side))
     try:
-        with at_most(patience + RACE_SECONDS * (check is race)):
+        with at_most(patience + RACE_SECONDS * (check is race)), eagerly(seed) if eager else nullcontext():
             name, note = _attempt(judge, check, options)
     except OutOfPatience:
         name, note = UNFINISHED, f"{check.__name__} unfinished after {patience:g} s"

@@ -65,7 +65,7 @@ def test_a_table_shows_missed_targets_and_fails_on_differing_answers(capsys):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_short_differential_run_finds_no_fault(family):
-    verdicts = [run_case(family, seed).name for seed in range(40)]
+    verdicts = [run_case(family, seed, eager=seed % 2 == 1).name for seed in range(40)]
     assert verdicts.count("agreed") >= 20
 
 
