@@ -36,6 +36,9 @@ class Balances(NamedTuple):
 
 Solver = Callable[[Ints], Optimum | None]
 
+ENDLESS_REACH = 2**32
+"""How often a `finite_box` lets a change be repeated that has no limit and gains in some row, beyond its `reach`."""
+
 
 class Finding(NamedTuple):
     """A few milliseconds of a family's own search."""

@@ -20,6 +20,7 @@ from .weights import simplified
 _MOST_ROUNDS = 5000
 _MOST_PRICED_ROUNDS = 200  # hundreds of prices settle far sooner in the walks
 _CONVERGED = 1e-12
+_MODEST_AMOUNT = 1000
 
 
 def best_lambda(family: Family, costs: Costs) -> Sequence[Any]:
@@ -46,8 +47,11 @@ def ascend(
     if row_count == 1:
         return
     origin = max(best.totals)
-    scale = max(float(origin - best.bound), costs.largest if sides else 0) or 1.0
-    game = MatrixGame(count, costs.values.shape[1], float(best.bound - origin), scale, sides and sides.units)
+    # Columns grow with the amounts. Side rows are scaled less, since the game may break them by a share of that.
+    span = max(float((box.upper - box.lower).max(initial=0)) / _MODEST_AMOUNT, 1) if sides else 0
+    scale = max(float(origin - best.bound), costs.largest * span) or 1.0
+    units = sides and sides.units * span**0.75
+    game = MatrixGame(count, costs.values.shape[1], float(best.bound - origin), scale, units)
 
     def column_of(found: Probe) -> Floats:
         column = np.array([total - origin for total in found.totals], np.float64)
@@ -126,6 +130,12 @@ def _first_bounded(
         if value < 0 and (costs.exact or -value > 2.0**-50 * costs.largest):
             causes = _listed(ray for ray, share in zip(met, shares, strict=True) if share)
             raise Unbounded(f"every scenario can be improved at once and without end: {causes}")
+
+
+def lambda_against(costs: Costs, directions: Sequence[Usage]) -> Sequence[Any] | None:
+    """The λ under which the cheapest of some rays is dearest; None if one is negative under every λ."""
+    value, lam, _ = _exact_game([_ray_costs(costs, direction) for direction in directions])
+    return lam if value >= 0 else None
 
 
 def _listed(rays: Iterable[Ray]) -> str:

@@ -1,7 +1,7 @@
 """The two answers of a search under side constraints that are no solution: there is none, or none is best."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import numpy as np
 from attrs import evolve
@@ -48,12 +48,13 @@ def without_costs(costs: Costs) -> Costs:
     return Costs(np.zeros((1, costs.values.shape[1]), np.int64), (0,), 1, 1, True, True, 0, costs.sides)
 
 
-def outcome(steps: Generator[None, None, Usage | None]) -> Usage | None:
+def outcome(steps: Generator[None, None, Usage | None], after_step: Callable[[], None] = lambda: None) -> Usage | None:
     while True:
         try:
             next(steps)
         except StopIteration as end:
             return end.value
+        after_step()
 
 
 def any_solution(search: Search) -> Generator[None, None, Usage | None]:

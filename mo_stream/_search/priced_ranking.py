@@ -18,9 +18,9 @@ from .._model.sides import Row, Unmet
 from .._ranking.best_lambda import ascend, better_probe
 from .._ranking.partition import partition
 from .._support.usage import Usage
+from .finite_boxes import finite_box
 from .keeper import Found
 from .rounds import Search
-from .stages import finite_box
 
 _FIRST_CREDIT, _CREDIT_PER_HIT, _MOST_CREDIT = 2000, 40, 10_000
 _READ_AT_ONCE = 1024

@@ -7,6 +7,7 @@ one scenario of a search, which a priced ranking serves as long as that pays. Th
 import math
 from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -14,24 +15,28 @@ from attrs import evolve
 
 from .._model.costs import Costs
 from .._model.errors import Unbounded
+from .._model.family import Family
 from .._model.problem import Problem, check_problem
 from .._model.sides import Unmet
 from .._model.solution import Ending, Known, Solution
-from .._ranking.best_lambda import ascend, better_probe
+from .._ranking.best_lambda import ascend, better_probe, lambda_against
 from .._ranking.deadline import check_deadline
 from .._ranking.mixing import mix
 from .._ranking.stream import Stream, checked_lambda, plain_solutions, stream
 from .._ranking.weights import Weights, simplified, weigh
 from .._support.usage import Usage
 from .bands import in_bands
-from .keeper import Keeper
+from .endless import endless_gain, outcome
+from .finite_boxes import finite_box
+from .keeper import Found, Keeper
 from .priced_ranking import by_priced_ranking
 from .rounds import Search
-from .stages import finite_box
 
 _FIRST_CREDIT, _CREDIT_PER_HIT, _MOST_CREDIT = 50, 100, 20_000
 _SLOW_RANKER = 10
 _LAMBDA_PARTS = 10**6
+_MOST_RAYS = 50
+_EARLY = 1e-8
 
 
 def rank(problem: Problem, *, lam: Any = None) -> Stream:
@@ -63,13 +68,16 @@ def _constrained_solutions(problem: Problem, lam: Sequence[Any] | None, ending: 
     weights = weigh(costs, lam, problem._family.weight_limit)
     keeper = Keeper(_as_one_scenario(costs, weights))
     keeper.known.update(earlier._usage.identity() for earlier in islice(_Filter(problem, lam, ending), count))
-    h = -math.inf if latest is None else costs.sign * latest.h
+    h = least = -math.inf if latest is None else costs.sign * latest.h
     search, cleared, bound = Search(problem._family, keeper), -math.inf, None
     for found in chain(by_priced_ranking(search), in_bands(search)):
         if found:
             count, h = count + 1, max(h, _h_of(costs, weights, found.g))
-            yield _solution(problem, weights, found.usage, found.g, count, h, ending)
-        elif abs(search.cleared) < math.inf:
+            # A float solution may come early by its own tolerance, which can be far more than that of those it passes.
+            is_early = not costs.exact and found.g - search.cleared > _EARLY * abs(found.g)
+            least = max(least, _h_of(costs, weights, search.cleared) if is_early else h)
+            yield _solution(problem, weights, found, count, h, least, ending)
+        elif search.cleared < math.inf:
             if cleared != search.cleared:
                 cleared, bound = search.cleared, costs.sign * _h_of(costs, weights, search.cleared)
             check_deadline(costs.sign, bound)
@@ -114,10 +122,24 @@ def _default_lambda(problem: Problem) -> Sequence[Any]:
     except Unmet as unmet:
         raise unmet.public() from None
     lam = simplified([share if share > 1e-9 else 0 for share in best.lam], 1e-7)
-    if max(share.denominator for share in lam) <= _LAMBDA_PARTS and sum(lam) == 1:
-        return lam
-    parts = [round(share * _LAMBDA_PARTS) for share in lam]
-    return [Fraction(part, sum(parts)) for part in parts]
+    if max(share.denominator for share in lam) > _LAMBDA_PARTS or sum(lam) != 1:
+        parts = [round(share * _LAMBDA_PARTS) for share in lam]
+        lam = tuple(Fraction(part, sum(parts)) for part in parts)
+    return _bounded(family, costs, lam)
+
+
+def _bounded(family: Family, costs: Costs, lam: Sequence[Any]) -> Sequence[Any]:
+    """The best λ often lies at the very edge of those that keep h bounded, and rounding can carry it over."""
+    cycles, rays = family.endless_part(), list[Usage]()
+    while cycles and len(rays) < _MOST_RAYS:
+        steps = endless_gain(cycles, _as_one_scenario(costs, weigh(costs, lam, family.weight_limit)))
+        if (ray := outcome(steps, partial(check_deadline, costs.sign, None))) is None:
+            break
+        rays.append(ray)
+        if (safer := lambda_against(costs, rays)) is None:
+            break
+        lam = safer
+    return lam
 
 
 def _as_one_scenario(costs: Costs, weights: Weights) -> Costs:
@@ -140,14 +162,14 @@ def _h_of(costs: Costs, weights: Weights, total: Any) -> Any:
 
 
 def _solution(
-    problem: Problem, weights: Weights, usage: Usage, total: Any, rank: int, h: Any, ending: Ending
+    problem: Problem, weights: Weights, found: Found, rank: int, h: Any, least: Any, ending: Ending
 ) -> Solution:
-    costs = problem._costs
+    costs, usage = problem._costs, found.usage
     totals, sign = costs.of(usage), costs.sign
     f, worst = list(map(costs.outer, totals)), totals.index(max(totals))
-    bound = sign * h
+    bound = sign * least
     if costs.integer:
-        bound = sign * -(-total // sum(weights.multipliers or ()))
+        bound = sign * -(-found.g // sum(weights.multipliers or ()))
     elif len(f) == 1 or sign * f[worst] < h:  # floats within the tolerance may be met in either order
         f[worst] = sign * h
     tolerance = costs.tolerance(usage, totals) / costs.divisor if weights.multipliers is None else 0

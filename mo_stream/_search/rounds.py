@@ -24,13 +24,14 @@ from .._ranking.probes import Probe
 from .._support.usage import Usage
 from .censuses import Censuses
 from .core import Memory, check_within_reach, core_for, largest_g
+from .finite_boxes import finite_box
 from .gaps import band_width, first_gap, next_gap
 from .halves import Halves
 from .keeper import Keeper
 from .knapsack_bounds import with_knapsack_rows
 from .labelled import Labelled
 from .neighbourhoods import Neighbourhoods
-from .stages import Stage, finite_box, levelled, without_huge_costs
+from .stages import Stage, levelled, without_huge_costs
 from .sweep import Cell, Sweep
 from .tallies import tallies_for
 
@@ -205,7 +206,8 @@ class Search:
             if (work := (yield from censuses.take(aim))) is None:
                 work = yield from self._round(stage, probe, aim)
             if self.cleared < math.inf and (rise := band_width(self.keeper.taken, earlier_count)):
-                gap, history = float(self.cleared - probe.bound) + rise, (0.0, 0)
+                # Floats that tie rise by next to nothing, and a round that aims no higher would clear nothing.
+                gap, history = float(self.cleared - probe.bound) + max(rise, step), (0.0, 0)
             elif self.cleared >= target:
                 gap, history = next_gap(gap, work, *history), (gap, work)
             if not has_packed and work > _WORK_BEFORE_KNAPSACKS and not self.is_done:

@@ -9,7 +9,6 @@ from .._model.costs import Costs
 from .._model.family import Family
 from .._ranking.weights import room_for_lambda
 from .._support.usage import Usage
-from .keeper import Keeper
 
 _AMPLE_ROOM = 2**30
 _HUGE = 2**10
@@ -54,29 +53,3 @@ def levelled(family: Family, stage: Stage, known: Usage) -> Stage:
 
 def _leaves_room(family: Family, costs: Costs) -> bool:
     return costs.exact and room_for_lambda(costs, family.weight_limit) >= _AMPLE_ROOM
-
-
-def finite_box(family: Family, keeper: Keeper, box: Box, start: Usage | None) -> Box:
-    """`box` without unlimited elements, but with as many of the best solutions as the keeper's quota."""
-    if box.upper.max(initial=0) < NEVER:
-        return box
-    rows, sides = keeper.costs.values, keeper.costs.sides
-    start = start if sides is None else None  # a priced probe lies in such a box already, and often at its far end
-    reach = 0 if start is None else int(np.abs(start.amounts).max(initial=0))
-    if (gains := -rows[(rows < 0) & (box.upper == NEVER)]).size:
-        reach += _evening_out(family, keeper.costs, box, start, 1 if keeper.costs.exact else gains.min() / 16)
-    if sides is not None:
-        rows, reach = np.vstack([rows, sides.least_weights()]), reach + sides.reach()
-    forced = int((box.lower - family.box.lower).sum())
-    upper = family.finite_box(rows, reach, keeper.quota + forced).upper
-    return Box(box.lower, np.where(box.upper == NEVER, np.maximum(upper, box.lower), box.upper))
-
-
-def _evening_out(family: Family, costs: Costs, box: Box, start: Usage | None, least_gain: Any) -> int:
-    """How many units round a cycle may be needed to close the gaps between the scenarios of some solution."""
-    if start is None:
-        if (any_optimum := family.cheapest(np.zeros_like(box.lower), box)) is None:
-            return 0
-        start = any_optimum.usage
-    totals = costs.of(start)
-    return int(min(2 * (max(totals) - min(totals)) / float(least_gain), NEVER))

@@ -24,6 +24,7 @@ from scipy.sparse import csr_array
 import mo_stream as mo
 from mo_stream import plot
 from mo_stream._ranking import deadline
+from mo_stream._ranking.best_lambda import ascend
 from mo_stream._search import core, priced_ranking, ranking, rounds, workers
 
 from ..cases import FAMILIES, identity, truths
@@ -442,3 +443,64 @@ def test_an_equation_on_a_billion_units():
         net.add_edge("s", "t", weight=cost, use=use, capacity=tenths * units // 10)
     problem = mo.constrain(mo.Flows(net), "use", at_least=14 * units + 1, at_most=14 * units + 1)
     assert mo.solve(problem).upper == next(mo.rank(problem)).h == 6_045_454_560
+
+
+@pytest.mark.parametrize(("amount", "ratio"), [(10**9, 10), (10**7, 10**5)])
+def test_a_ratio_can_call_for_far_more_flow_round_a_cycle_than_is_supplied(amount, ratio):
+    net = nx.DiGraph([("s", "t", {"weight": 1}), ("a", "b", {"weight": 0}), ("b", "a", {"weight": -1})])
+    nx.set_node_attributes(net, {"s": -amount, "t": amount}, "demand")
+    share = {("b", "a"): 1, ("s", "t"): -ratio}
+    assert mo.solve(mo.constrain(mo.Flows(net), share, at_most=0)).upper == amount - ratio * amount
+    net.edges["b", "a"]["weight"] = 1
+    assert next(mo.rank(mo.constrain(mo.Flows(net), share, at_least=0))).h == amount + ratio * amount
+
+
+def two_way(demand, arcs):
+    net = nx.MultiDiGraph()
+    net.add_nodes_from([(0, {"demand": -demand}), (1, {"demand": demand})])
+    net.add_edges_from(arcs)
+    return net
+
+
+def test_the_default_lambda_keeps_h_bounded_within_the_constraints():
+    back = [(1, 0, {"weight": cost, "toll": toll}) for cost, toll in [((-2, 0), -3), ((-4, 2), 3), ((1, 3), -1)]]
+    problem = mo.constrain(mo.Flows(two_way(3, [(0, 1, {"weight": (0, 0), "toll": 0}), *back])), "toll", at_most=2)
+    assert next(mo.rank(problem)).bound == mo.solve(problem, method="ranking").upper == 0
+
+
+def test_a_constrained_stream_goes_on_through_floats_that_tie():
+    arcs = [
+        (1, 0, {"weight": (4.871971127935434, -4.991302416382781), "toll": 0}),
+        (0, 1, {"weight": (2.774660936820746, -8.439587362688343), "toll": 3}),
+        (1, 0, {"weight": (2.2024638075973852, 3.83142564858899), "toll": 3, "lower": -(10**9)}),
+    ]
+    problem = mo.constrain(mo.Flows(two_way(-473851732, arcs), offsets=[-3447199991, 0]), "toll", at_least=1771712199)
+    assert len({tuple(flow.to_numpy()) for flow in islice(mo.rank(problem), 400)}) == 400
+
+
+def test_the_tolerance_of_a_huge_flow_does_not_lift_the_bound_past_a_small_optimum():
+    costs = [
+        (5.001022002161967, -2.5247121790472136),
+        (9.229914154223817, -2.995621054361452),
+        (0.6288999482530828, 9.079907167885008),
+    ]
+    net = two_way(-196631, [(1, 0, {"weight": costs[0]}), *((0, 1, {"weight": cost}) for cost in costs[1:])])
+    problem = mo.constrain(mo.Flows(net, offsets=(0, 5543083)), {(0, 1, 1): 1}, at_least=1)
+    optimum = mo.solve(problem).upper
+    assert max(flow.bound for flow in islice(mo.rank(problem), 300)) <= optimum
+
+
+def test_prices_are_found_where_amounts_are_in_the_billions():
+    """The relaxation is scale-free, so its value with small amounts tells that with large ones."""
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        costs, tolls = rng.integers(-9, 10, (6, 3)).tolist(), rng.integers(-3, 6, (2, 6))
+        bounds = []
+        for scale in (100, 10**12):
+            arcs = [(index % 2, 1 - index % 2, {"weight": cost, "capacity": scale}) for index, cost in enumerate(costs)]
+            problem = mo.Flows(net := two_way(0, arcs), offsets=(0, 3 * scale, 5 * scale))
+            for toll in tolls:
+                problem = mo.constrain(problem, dict(zip(net.edges, toll.tolist(), strict=True)), at_most=scale)
+            probes = ascend(problem._family, problem._costs, problem._family.box)
+            bounds.append(max(probe.bound for probe in probes) / scale)
+        assert float(bounds[1]) == pytest.approx(float(bounds[0]), abs=1e-4), seed

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from ..._model.boxes import NEVER, Box, Ints
 from ..._model.errors import Infeasible
-from ..._model.family import Balances, Family, Optimum, Ranker, Ray, Solver
+from ..._model.family import ENDLESS_REACH, Balances, Family, Optimum, Ranker, Ray, Solver
 from ..._model.messages import listing
 from ..._model.scanning import largest_magnitude
 from ..._model.walks import Decision, Scenarios, Walk
@@ -22,7 +22,6 @@ from .second_best import Cycles
 from .walk import FlowWalk
 
 _WIDEST_RANGE = 2**50
-_UNLIMITED_REACH = 2**32
 _LONGEST_CHANGE = 2**20
 
 
@@ -164,7 +163,7 @@ class NetworkFamily(Family):
         if (rows < 0).any():
             most += int((upper - lower)[~unlimited].sum())
         if (rows[:, unlimited] < 0).any() and self.endless_part():
-            most += _UNLIMITED_REACH + reach
+            most += ENDLESS_REACH + reach
         return Box(lower, np.where(unlimited, lower + min(most, 2**61), upper))
 
     def endless_part(self) -> Family | None:
