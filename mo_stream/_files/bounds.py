@@ -28,6 +28,10 @@ _HINTS = {
 }
 
 
+def names_capacity(name: str) -> bool:
+    return _key(name) in _CAPACITY
+
+
 def bound_columns(table: Table, request: Request, ends: Sequence[int]) -> tuple[int | None, int | None]:
     """The columns of the capacity and of the lower bound, where there are such."""
     if request.kind == "flows":

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from .._model.errors import InvalidInput
 from .._model.messages import listing, quote
-from .headings import are_alike, is_never_a_cost, without_unit
+from .headings import are_alike, is_identifier, without_unit
 from .numbers import Number, is_amount, is_number, number, parse_number
 from .table import Table, decimal_mark, is_numbering, name_key
 from .text import Text
@@ -60,7 +60,7 @@ def scenario_columns(table: Table, weight: Weight, reserved: Collection[int | No
     if weight is not None:
         return pick(table.text, table.names, weight)
     others = [index for index in range(table.index_width, len(table.names)) if index not in reserved]
-    named = [index for index in others if not is_never_a_cost(table.names[index])]
+    named = [index for index in others if not (is_identifier(table.names[index]) or _is_direction(table, index))]
     numeric = [index for index in named if _has_an_amount(table, index)]
     if named and not numeric:
         # Unit costs would be a silent misread: let the first of these columns say what is wrong with it.
@@ -72,6 +72,12 @@ def scenario_columns(table: Table, weight: Weight, reserved: Collection[int | No
         doubt = f"{quote(table.names[0])} is taken as costs, though it numbers the rows"
         table.text.warn(None, f"{doubt}; the option 'weight' names the cost columns")
     return numeric
+
+
+def _is_direction(table: Table, index: int) -> bool:
+    """Under "oneway" there may be fares too."""
+    is_named = name_key(table.names[index]) in ("directed", "oneway")
+    return is_named and not any(is_number(cell) and cell not in ("-1", "0", "1") for cell in set(table.column(index)))
 
 
 def _has_an_amount(table: Table, index: int) -> bool:

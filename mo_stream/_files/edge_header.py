@@ -9,9 +9,11 @@ import numpy as np
 
 from .._model.errors import InvalidInput
 from .._model.messages import listing, quote
+from .bounds import names_capacity
 from .cells import UTF8, Row, Rows
 from .columns import pick
 from .contents import Request
+from .headings import is_identifier
 from .numbers import is_number, parse_number
 from .table import MAX_TITLE_ROWS, Table, counts_from, find_header, name_key, used_width, with_names, without_title
 
@@ -144,7 +146,9 @@ def _under_comment(table: Table, request: Request) -> Table | None:
 
 
 def _has_columns(table: Table, names: Sequence[str], request: Request) -> bool:
-    """False where the caller asks for `cost2`, say, and so takes the comment for no more than that."""
+    """False where the caller asks for `cost2`, say, or the names would leave no cost: then it is a mere comment."""
+    if request.weight is None and request.ends is None and request.kind not in ("flows", "cuts") and len(names) > 2:
+        return not all(is_identifier(name) or names_capacity(name) for name in names[2:])
     try:
         pick(table.text, names, request.weight)
     except InvalidInput:

@@ -17,11 +17,15 @@ from .nodes import numbered_labels
 from .table import Table, decimal_mark, name_key
 from .values import Values
 
+_BOTH_WAYS = {"type": {"undirected"}, "directed": {"false", "no", "0"}}
+
 
 def read_edges(table: Table, request: Request) -> Network:
     ends, cells = _ends(table, request)
     nodes, positions = numbered_labels(table.text, cells)
     _warn_of_comments(table, nodes)
+    if request.weight is None and "cost2" in table.names and re.match(r"% (a?sym|bip)\b", table.text.start):
+        table.text.warn(1, "column 4 is taken as costs, though KONECT has times there; set the option 'weight'")
     if request.directed is None and request.kind in ("paths", "cuts"):
         _warn_of_stated_directions(table)
     return network_of(table, request, nodes, positions[::2], positions[1::2], ends)
@@ -63,7 +67,7 @@ def _warn_of_stated_directions(table: Table) -> None:
     if re.match(r"% sym\b", table.text.start):
         table.text.warn(1, f"the rows are taken as arcs, though the file calls itself symmetric; {advice}")
     for index, name in enumerate(table.names):
-        if name_key(name) == "type" and {"undirected", "Undirected"} & set(table.column(index)):
+        if (marks := _BOTH_WAYS.get(name_key(name))) and marks & set(map(str.casefold, set(table.column(index)))):
             table.text.warn(None, f"the rows are taken as arcs, though {quote(name)} calls some undirected; {advice}")
 
 

@@ -45,6 +45,9 @@ def assemble(
         # A path, a cut or an arborescence uses at most one of two opposite arcs.
         backward = [Edge(edge.head, edge.tail, None, True, edge.data) for edge in edges if not edge.directed]
         directed, edges = True, [*edges, *backward]
+    pairs = set() if directed else {(edge.tail, edge.head) for edge in edges if edge.tail != edge.head}
+    if any((head, tail) in pairs for tail, head in pairs):
+        text.warn(None, "some edges are listed in both directions; each counts as an edge of its own")
     graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
     graph.add_nodes_from(nodes)
     declared = len(graph)
@@ -78,6 +81,8 @@ def read_graph(text: Text, graph: Any, request: Request) -> Network:
     position = {node: index for index, node in enumerate(nodes)}
     tail, head = (np.array([position[edge[side]] for edge in edges], np.int64) for side in (0, 1))
     edge_data = [_unwrapped(edge[3]) for edge in edges]
+    if any(data.get("directed") == (not graph.is_directed()) for data in edge_data):
+        text.warn(None, "some edges have a 'directed' of their own, but only that of the graph counts")
     if request.weight is None and (nested := _with_numbers_inside(edge_data)):
         text.warn(None, f"not taken as costs: the numbers inside {listing(nested)}; give each an attribute of its own")
     network = network_of(_table(text, edge_data, describe, request.decimal), request, nodes, tail, head)

@@ -8,7 +8,8 @@ from .table import name_key
 INDEX_HEADINGS = {"", "unnamed:0", "...1"}
 """What stands above the index of a DataFrame that was saved, or saved and read again by pandas or R."""
 # Numbers under these headers count rows.
-_IDENTIFIERS = INDEX_HEADINGS | {"id", "index", "key", "name", "label", "item", "edgeid", "arcid", "linkid", "osmid"}
+_IDENTIFIERS = INDEX_HEADINGS | {"id", "index", "key", "name", "label", "item", "edgeid", "arcid", "linkid"}
+_IDENTIFIERS |= {"osmid", "objectid", "fid", "suid", "rowid"}
 _COSTS = re.compile(r"(cost|weight|price|profit|value|score|time|duration|distance|length|hour|minute)s?")
 _THINGS = re.compile(
     r"(worker|agent|person|employee|staff|driver|nurse|student|teacher|operator|crew|team|player|vehicle|truck|machine"
@@ -41,10 +42,6 @@ def ends_in_id(name: str) -> bool:
 
 def is_identifier(name: str) -> bool:
     return name_key(name) in _IDENTIFIERS or ends_in_id(name)
-
-
-def is_never_a_cost(name: str) -> bool:
-    return is_identifier(name) or name_key(name) in ("directed", "oneway")
 
 
 def names_things(name: str) -> bool:

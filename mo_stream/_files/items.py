@@ -41,6 +41,8 @@ def item_table(table: Table, request: Request) -> Table:
     place, last = table.rows[-1]
     if name_key(last[0]) in TOTALS:
         raise table.text.error(place, f"the last row is called {quote(last[0])}; remove it, or rename it")
+    if not last[0] and len(table.rows) > 1 and "" not in list(table.column(0))[:-1]:
+        table.text.warn(place, "the last row has no name, and is taken as an item; if it is a sum, remove it")
     return table
 
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import chain, islice, pairwise
 
 import attrs
+import numpy as np
 
 from .._model.messages import listing, quote
 from .cells import Cells, Row, Rows
@@ -22,6 +23,7 @@ LABELS = {"none": (False, False), "rows": (True, False), "columns": (False, True
 _CORNERS = {"row", "from", "cost", "costs", "worker", "agent", "person", "machine", "task", "job"}
 _SPLIT_CORNER = re.compile(r"[^\W\d]{2,} ?[/\\] ?[^\W\d]{2,}")  # "worker / task", but not "#DIV/0!" or "n/a"
 TOTALS = {"total", "totals", "sum", "grandtotal"}
+_MARGINS = {"all", "supply", "demand", "capacity", "average", "mean", "min", "max"}
 MISSING = {"", "-", "nan", "na", "n/a", "#n/a", "null", "none"}
 
 
@@ -154,9 +156,17 @@ def _find_labels(table: Table) -> tuple[bool, bool]:
         if names_things(corner) or (len(figures) > 1 and are_years(figures)):
             raise _ambiguous(table, doubt)
         names = side if named_rows else top
-        if len(figures) == len(names) or not are_alike([corner, *names]):
+        if len(figures) == len(names) or not (are_alike([corner, *names]) or _blend_in(figures, table)):
             table.text.warn(table.rows[0].place, f"{doubt}; taken as costs unless the option 'labels' is both")
     return named_rows, named_columns
+
+
+def _blend_in(figures: Sequence[str], table: Table) -> bool:
+    """Whether the figures complete a square of three rows or more, and are no larger than its other whole numbers."""
+    cells = table.rows.after(1).block(range(1, len(table.names)))
+    others = [int(cell) for cell in cells if cell.isdecimal() and is_number(cell)]
+    is_square = len(figures) > 2 and abs(len(table.rows) - len(table.names)) == 1
+    return is_square and not _ascending(figures) and max(map(int, figures)) <= 2 * max(others, default=0)
 
 
 def _is_corner(cell: str) -> bool:
@@ -166,7 +176,7 @@ def _is_corner(cell: str) -> bool:
 def _has_numbered_columns(table: Table, top: Sequence[str], side: Sequence[str]) -> bool:
     """Whether a first row of numbers is the header that pandas writes. Whichever is chosen, a doubt is said."""
     place, advice = table.rows.place(0), "the option 'labels' says which sides are labelled"
-    is_header = counts_from(0, top) and len(top) > 2 and len(side) != len(top)
+    is_header = counts_from(0, top) and len(side) == len(top) + 1 > 3 and not counts_from(0, side)
     if counts_from(0, top) or (counts_from(1, top) and len(side) == len(top) + 1 > 3):
         reading = "column labels, not as costs" if is_header else "costs, though they may be column labels"
         table.text.warn(place, f"{listing(map(int, top))} are taken as {reading}; {advice}")
@@ -198,6 +208,7 @@ def _check_guess(table: Table, row_labels: bool, column_labels: bool) -> None:
     """Stop, or warn, where a table that can be read as a matrix shows signs of being something else."""
     place, first = table.rows[0]
     rows = table.rows.after(column_labels)
+    doubt_rows_apart(table, rows)
     if column_labels and len(first) > 2:
         has_cost_column = any(map(names_costs, first[2:])) and not names_costs(first[1])
         if has_cost_column or (not table.index_width and _lists_pairs(rows)):
@@ -219,6 +230,14 @@ def _check_guess(table: Table, row_labels: bool, column_labels: bool) -> None:
         table.text.warn(place, "taken as a matrix; if the rows are 'row column cost', set the option 'ends' to 1,2")
 
 
+def doubt_rows_apart(table: Table, rows: Rows) -> None:
+    """A blank line in a table may come before its sums, or before a second table."""
+    gaps = np.diff(rows.number)
+    if not table.sides and len(gaps) > 1 and gaps.min() == 1 and gaps.max() > 1:
+        doubt = "the rows after a blank line are taken as part of the table; if they are sums or another, remove them"
+        table.text.warn(rows.place(int(gaps.argmax()) + 1), doubt)
+
+
 def _doubt_margins(table: Table, header: Sequence[str], rows: Rows) -> None:
     """A second column of labels, and the totals of a pivot table in any language."""
     side, second = list(rows.block([0])), list(rows.block([1]))
@@ -226,8 +245,10 @@ def _doubt_margins(table: Table, header: Sequence[str], rows: Rows) -> None:
     if is_counted and (names_things(header[0]) or _is_corner(header[0])) and not are_alike(header):
         doubt = f"the column {quote(header[0])} is taken as costs; if it holds the labels, remove the column before it"
         table.text.warn(table.rows.place(0), doubt)
-    if is_name(last := header[-1]) and last == side[-1] and (last == "All" or set(header) & set(side) == {last}):
-        table.text.warn(None, f"the row and column {quote(last)} are taken as costs; if they are totals, remove them")
+    for last in {header[-1], side[-1]}:
+        is_shared = is_name(last) and header[-1] == side[-1] and set(header) & set(side) == {last}
+        if name_key(last) not in TOTALS and (is_shared or name_key(last) in _MARGINS):
+            table.text.warn(None, f"{quote(last)} is taken as costs; if they are totals or the like, remove them")
 
 
 def _lists_pairs(rows: Rows) -> bool:

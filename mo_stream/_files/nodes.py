@@ -13,6 +13,7 @@ from .numbers import parse_number
 from .text import Text, tidy
 
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0+)?")
+_ERROR_CELLS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "NaN", "nan", "<NA>"}
 
 
 def typed_labels(text: Text, words: Iterable[str]) -> dict[str, Hashable]:
@@ -20,6 +21,8 @@ def typed_labels(text: Text, words: Iterable[str]) -> dict[str, Hashable]:
     distinct = list(dict.fromkeys(words))
     if all(map(_INTEGER.fullmatch, distinct)):
         return {word: int(word.partition(".")[0]) for word in distinct}
+    if missing := sorted(_ERROR_CELLS.intersection(distinct)):
+        text.warn(None, f"{quote(missing[0])} is taken as a name, though it may stand for a missing one")
     # Single letters in both cases are a common way to name the two sides of something.
     names = [word for word in distinct if len(word) > 2]
     folded = _folded(names)

@@ -49,9 +49,13 @@ def read_items(cost: Any, maximize: bool) -> Items:
     numbers = numbers.arranged(np.atleast_2d)
     if type(cost).__name__ == "DataFrame" and cost.shape[0] > cost.shape[1]:
         warn("each row of the DataFrame is taken as a scenario; if the rows are items, transpose it or use mo.read")
-    first = cost[0] if isinstance(cost, list | tuple) and cost else cost
-    names = first.axes[-1].tolist() if hasattr(first, "axes") else None
+    names = labels_of(cost[0] if isinstance(cost, list | tuple) and cost else cost)
     return Items(numbers.finite, allowed_elements(numbers, maximize, _describe_index), maximize, names)
+
+
+def labels_of(values: Any) -> list[Any] | None:
+    """Those of a Series, or of a DataFrame's columns."""
+    return values.axes[-1].tolist() if hasattr(values, "axes") else None
 
 
 def _describe_index(index: int) -> str:

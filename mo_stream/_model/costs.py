@@ -14,7 +14,7 @@ from .._support.usage import Usage
 from .boxes import Mask
 from .errors import InvalidInput
 from .fields import Constructor
-from .numbers import Numbers, first_index, first_masked
+from .numbers import Numbers, first_index, first_masked, warn_of_labels
 from .scanning import largest_magnitude, signed_costs
 from .sides import TOLERANCE, Sides
 from .whole_floats import whole_divisor
@@ -165,6 +165,7 @@ def _too_large(values: NDArray[Any], limit: Number, describe: Callable[[int], st
 
 
 def _read_offsets(offsets: Any, count: int) -> list[Number]:
+    warn_of_labels(offsets, "offsets")
     given = np.asarray(offsets, dtype=object)
     if type(offsets) not in (int, float) and first_masked(offsets) is not None:
         raise InvalidInput("offsets must be finite numbers, but one is masked")

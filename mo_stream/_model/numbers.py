@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .boxes import NEVER, Ints
 from .errors import InvalidInput
+from .messages import warn
 from .scanning import plain_numbers
 
 Describe = Callable[[tuple[int, ...]], str]
@@ -88,6 +89,12 @@ def _check_unmasked_and_aligned(data: Any, parts: set[type], name: str, describe
         headers = [tuple(part.columns) for part in data if type(part).__name__ == "DataFrame"]
         if len(set(headers)) > len(set(map(frozenset, headers))):
             raise InvalidInput(f"the DataFrames in {name} have the same columns, which must then be in the same order")
+
+
+def warn_of_labels(values: Any, name: str) -> None:
+    """For one number a scenario: those have no labels to be matched by."""
+    if hasattr(values, "axes") and list(values.axes[0]) != list(range(len(values))):
+        warn(f"the labels of {name} are ignored; its values are taken in their order, which must be the scenarios'")
 
 
 def first_masked(data: Any, depth: int = _DEEPEST_MASK) -> tuple[int, ...] | None:

@@ -15,7 +15,7 @@ from .._model.boxes import Box, Floats, Ints
 from .._model.costs import Costs
 from .._model.errors import InvalidInput, Unbounded
 from .._model.family import Optimum, Ray, Solver
-from .._model.numbers import read_numbers
+from .._model.numbers import read_numbers, warn_of_labels
 from .._model.problem import Problem
 from .._model.scanning import largest_magnitude
 from .._support.usage import Usage
@@ -56,6 +56,7 @@ class Weights(NamedTuple):
 
 
 def read_lambda(lam: Any, count: int) -> Lambda:
+    warn_of_labels(lam, "lam")
     finite, infinite = read_numbers(lam, "lam", lambda at: f"lam{list(at) or ''}")
     if np.atleast_1d(finite).shape != (count,):
         raise InvalidInput(f"lam must hold one number for each of the {count} scenarios, but is {lam!r}")

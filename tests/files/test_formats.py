@@ -404,3 +404,20 @@ def test_a_graphml_attribute_given_twice_is_a_doubt(caplog):
 def test_repeated_entries_of_a_narrow_sparse_matrix_add_up():
     matrix = scipy.sparse.coo_array((np.array([200, 100], np.uint8), ([0, 0], [1, 1])), shape=(2, 2))
     assert next(mo.rank_paths(matrix, 0, 1)).h == 300 and matrix.nnz == 2
+
+
+def test_the_old_row_numbers_of_a_sorted_frame_are_no_labels(caplog):
+    edges = pd.DataFrame([(1, 2, 5), (2, 3, 6), (1, 3, 20)]).sort_values(2, ascending=False)
+    assert next(mo.rank(mo.read(edges, "paths", source=1, target=3))).h == 11
+    assert next(mo.rank(mo.read(edges, "trees", ends=(0, 1)))).h == 11
+    mo.read(edges, "trees", ends=(1, 2))
+    assert "the first two columns are 0 and 1" in caplog.text
+    crew = pd.DataFrame({"worker": ["b", "a"], "x": [4, 5], "y": [5, 4]}).sort_values("worker")
+    assert sorted(next(mo.rank(mo.read(crew))).x) == [("a", "y"), ("b", "x")]
+    distances = pd.DataFrame([[0, 1, 4], [1, 0, 2], [4, 2, 0]]).iloc[::-1]
+    assert next(mo.rank(mo.read(distances, "paths", source=0, target=2))).h == 3
+
+
+def test_a_blank_row_inside_a_sheet_is_a_doubt(caplog):
+    assert len(costs(workbook(costs=[[1, 7], [6, 3], [], [2, 9], [8, 1]]))) == 12
+    assert "row 4: the rows after a blank line" in caplog.text

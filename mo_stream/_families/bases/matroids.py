@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from ..._inputs.items import read_count
+from ..._inputs.items import Items, labels_of, read_count
 from ..._model.errors import InvalidInput
+from ..._model.messages import warn
 
 
 @frozen
@@ -28,6 +29,8 @@ class PartitionMatroid:
     _blocks: tuple[int, ...]
     _capacities: tuple[int, ...]
     _names: tuple[Hashable, ...] = field(eq=False)
+    _index: list[Any] | None = field(eq=False, default=None)
+    """The labels of the Series that it was made from."""
 
     def __call__(self, elements: Collection[int]) -> bool:
         counts = Counter(_looked_up(self._blocks, elements))
@@ -75,7 +78,13 @@ def partition_matroid(block_of_each_element: Iterable[Hashable], capacity: Any =
     else:
         by_block = dict(capacity if hasattr(capacity, "keys") else enumerate(_in_order(capacity, "capacity")))
         capacities = tuple(_capacity_of(name, by_block) for name in names)
-    return PartitionMatroid(tuple(blocks), capacities, tuple(names))
+    return PartitionMatroid(tuple(blocks), capacities, tuple(names), labels_of(block_of_each_element))
+
+
+def warn_of_other_order(items: Items, *matroids: Any) -> None:
+    for index in (matroid._index for matroid in matroids if isinstance(matroid, PartitionMatroid)):
+        if index and items.names and index != items.names and set(index) == set(items.names):
+            warn("the blocks of the matroid have the labels of cost in another order, but are taken in their own")
 
 
 def graphic_matroid(edges: Any) -> GraphicMatroid:

@@ -7,6 +7,7 @@ from ..._ranking.stream import Stream
 from ..._search.ranking import rank
 from .family import family_of
 from .independence import read_matroid
+from .matroids import warn_of_other_order
 
 
 class Bases(ItemProblem):
@@ -22,6 +23,7 @@ class Bases(ItemProblem):
 
     def __init__(self, cost: Any, matroid: Any, *, maximize: bool = False, offsets: Any = None) -> None:
         items = read_items(cost, maximize)
+        warn_of_other_order(items, matroid)
         family = family_of(read_matroid(matroid, items.size, "matroid"), items.box)
         self._set_up_items(family, items.costs(offsets, family.weight_limit), items.names)
 

@@ -9,6 +9,7 @@ from ..._model.family import Family
 from ..._ranking.stream import Stream
 from ..._search.ranking import rank
 from ..bases.independence import Blocks, read_matroid
+from ..bases.matroids import warn_of_other_order
 from .family import Intersection, Transport
 
 
@@ -24,6 +25,7 @@ class CommonBases(ItemProblem):
 
     def __init__(self, cost: Any, first: Any, second: Any, *, maximize: bool = False, offsets: Any = None) -> None:
         items = read_items(cost, maximize)
+        warn_of_other_order(items, first, second)
         one, other = read_matroid(first, items.size, "first"), read_matroid(second, items.size, "second")
         family: Family = Intersection(one, other, items.box)
         if isinstance(one, Blocks) and isinstance(other, Blocks):

@@ -7,6 +7,7 @@ import attrs
 
 from ..._inputs.tables import is_pandas
 from ..contents import Request
+from ..numbers import is_number
 from ..table import Table, counts_from, typed_table
 from ..text import Text
 
@@ -26,12 +27,15 @@ def read_frame(frame: Any, request: Request) -> Table:
         places = frame.index.tolist()
         # A default index says nothing, unless it is all that could name the rows.
         has_index = any(frame.index.names) or not counts_from(0, list(map(str, places))) or names[1:] == []
+        has_index = has_index and not _is_left_by_sorting(frame, request)
         if has_index:
             names[:0] = frame.index.names
             columns[:0] = [_values(frame.index.get_level_values(level)) for level in range(frame.index.nlevels)]
     else:
         columns, places, has_index = [column.to_list() for column in frame.get_columns()], range(len(frame)), False
     has_header = has_index or request.ends is not None or names != list(range(len(names)))
+    if list(map(str, request.ends or ())) == ["1", "2"] and names == list(range(len(names))):
+        text.warn(None, "the ends 1 and 2 are taken as the names of columns; the first two columns are 0 and 1")
     rows = [*([names] if has_header else []), *zip(*columns, strict=True)]
 
     def describe(row: int) -> str:
@@ -39,6 +43,19 @@ def read_frame(frame: Any, request: Request) -> Table:
 
     table = typed_table(text, rows, describe, request.decimal)
     return attrs.evolve(table, sides=(has_index, has_header), index_width=len(names) - frame.shape[1])
+
+
+def _is_left_by_sorting(frame: Any, request: Request) -> bool:
+    """Whether the index is the old row numbers of a sorted or filtered table, whose own columns say what a row is."""
+    if any(frame.index.names) or frame.index.dtype.kind != "i" or frame.shape[1] < 2:
+        return False
+    if all(isinstance(value, str) and not is_number(value) for value in frame.iloc[:, 0]):
+        return True
+    if list(frame.columns) != list(range(frame.shape[1])):
+        return False
+    is_square = frame.index.is_unique and set(frame.index) == set(frame.columns)
+    has_diagonal = is_square and len({str(frame.at[node, node]) for node in frame.columns}) == 1
+    return request.ends is not None or (request.kind not in (None, "assignments", "schedules") and not has_diagonal)
 
 
 def _values(column: Any) -> list[Any]:

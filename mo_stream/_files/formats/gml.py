@@ -34,8 +34,6 @@ def read_gml(text: Text, request: Request) -> Network:
     for *_, data in graph.edges(data=True):  # a drawing by yEd, where labels often are costs
         if isinstance(drawn := data.get("LabelGraphics"), dict) and "text" in drawn:
             data.setdefault("label", drawn["text"])
-    if any(bool(way) != graph.is_directed() for *_, way in graph.edges(data="directed", default=graph.is_directed())):
-        text.warn(None, "some edges have a 'directed' of their own, but only that of the graph counts")
     # igraph writes a name in place of the label.
     labels = {node: tidy(str(data.get("label", data.get("name", "")))).strip() for node, data in graph.nodes(data=True)}
     if all(labels.values()):

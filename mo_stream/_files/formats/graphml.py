@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from ..._model.messages import quote
+from ..._model.messages import listing, quote
 from ..contents import Network, Request
 from ..graphs import Edge, assemble, read_graph
 from ..numbers import is_number
@@ -34,6 +34,9 @@ def read_graphml(text: Text, request: Request) -> Network:
         text.warn(None, "the graph has no 'edgedefault' of directed or undirected, so its edges go both ways")
     elements = {scope: graph.findall("{*}" + scope) for scope in ("node", "edge")}
     node_data, edge_data = (_attributes(text, keys, scope, elements, request) for scope in elements)
+    stated = {name for edge in elements["edge"] for name, word in edge.items() if is_number(word)}
+    if strange := sorted(stated - {"id", "source", "target", "directed", "sourceport", "targetport"}):
+        text.warn(None, f"not taken as costs: {listing(strange)} in the tag of an edge, where GraphML wants <data>")
     nodes = zip((_required(text, node, "id") for node in elements["node"]), node_data, strict=True)
     edges = [
         Edge(

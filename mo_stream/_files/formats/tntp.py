@@ -26,6 +26,8 @@ def read_tntp(text: Text, request: Request) -> Network:
     table = with_names(Table(text, rows, " ", request.decimal), _names(text, above, int(rows.width[0])), rows)
     # The other columns describe congestion, and are no scenarios.
     times = [name for name in table.names if name_key(name).startswith(("freeflowtime", "fftt"))]
+    if not times and request.weight is None and request.kind != "cuts":
+        text.warn(None, "no column is called free flow time, so all are scenarios; the option 'weight' picks some")
     weight = times[0] if times and request.weight is None and request.kind != "cuts" else request.weight
     network = read_edges(table, attrs.evolve(request, ends=request.ends or table.names[:2], weight=weight))
     counts = {

@@ -8,6 +8,7 @@ from contextlib import closing
 from typing import Any
 
 import attrs
+import numpy as np
 
 from ..._model.messages import quote
 from ..table import Table, typed_table
@@ -106,10 +107,11 @@ def _table(text: Text, rows: dict[int, list[Any]], decimal: str | None) -> Table
     numbers, width = list(rows), max(map(len, rows.values()), default=0)
     values = [[cell.value for cell in row] + [None] * (width - len(row)) for row in rows.values()]
     margin = next((index for index in range(width) if any(row[index] is not None for row in values)), 0)
-    table = typed_table(text, [row[margin:] for row in values], lambda row: f"row {numbers[row]}", decimal)
+    table = typed_table(text, [row[margin:] for row in values], "row {}".format, decimal)
     if table.decimal != decimal:
         _warn_of_text_numbers(text, numbers, values)
-    return attrs.evolve(table, rows=table.rows.take(table.rows.filled_from(0)))
+    numbered = attrs.evolve(table.rows, number=np.array(numbers, np.int64))
+    return attrs.evolve(table, rows=numbered.take(numbered.filled_from(0)))
 
 
 def _warn_of_text_numbers(text: Text, numbers: list[int], values: list[list[Any]]) -> None:
