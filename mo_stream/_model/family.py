@@ -168,6 +168,10 @@ class Family(ABC):
         """Label setting through the whole box, for fronts and for the one best solution; None if there is none."""
         return None
 
+    def has_own_search(self, costs: Costs) -> bool:
+        """Whether `own_search` is worth asking, since its box may take longer to make than the whole search."""
+        return False
+
     def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
         """Solutions and bounds from a method that knows these costs' structure. The general search runs beside it.
 

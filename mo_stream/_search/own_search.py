@@ -5,7 +5,7 @@ from collections.abc import Generator
 from fractions import Fraction
 from typing import Any
 
-from .._model.family import Family, Findings
+from .._model.family import Findings
 from .._model.sides import Unmet
 from .rounds import Search
 
@@ -30,7 +30,7 @@ class _LowestTarget:
 def shared_steps(search: Search) -> Generator[None, None, None]:
     """`search.steps()`, with the findings of the family's own search, if it has one."""
     family, costs, target = search.family, search.keeper.costs, _LowestTarget(search)
-    if type(family).own_search is Family.own_search:  # spares the others a second tightening
+    if not family.has_own_search(costs):
         return search.steps()
     try:
         box = search.box if costs.sides is None else costs.sides.tightened(search.box)

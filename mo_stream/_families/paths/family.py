@@ -97,6 +97,9 @@ class Routes(NetworkFamily):
     def labelling(self, costs: Costs) -> Labelling | None:
         return labelling(self.graph, self.source, self.target, costs)
 
+    def has_own_search(self, costs: Costs) -> bool:
+        return costs.sides is not None and any(row.is_lower_limit for row in costs.sides.rows)
+
     def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
         return climb(self, costs, box, wanted)
 

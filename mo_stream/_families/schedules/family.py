@@ -36,6 +36,9 @@ class Placements(BlockBases):
     def _jobs_without(self, elements: Ints | slice) -> Ints:
         return np.flatnonzero(np.bincount(self.tail[elements], minlength=self.matroid.rank) == 0)
 
+    def has_own_search(self, costs: Costs) -> bool:
+        return True
+
     def own_search(self, costs: Costs, box: Box, wanted: Callable[[], Any]) -> Findings | None:
         is_forced = np.bincount(self.tail, box.lower, self.matroid.rank) > 0
         elements = np.flatnonzero(np.where(is_forced[self.tail], box.lower, box.upper))
