@@ -1,4 +1,4 @@
-"""One hard solve, alone and over executors."""
+"""Hard solves, alone and over executors."""
 
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -12,7 +12,7 @@ from .instances import assignment
 from .table import Row, Table, Target, agreement, duration, figure
 from .timing import Settings, once
 
-SIZE, QUICK_SIZE, SCENARIOS = 31, 15, 10
+SIZES, QUICK_SIZE, SCENARIOS = (28, 31), 15, 10
 WARM_UP_SECONDS = 2
 TWO_WORKERS = Target(1.6)
 EXECUTORS = (
@@ -36,10 +36,11 @@ def _rows(settings: Settings, size: int) -> Iterator[Row]:
         speed_up = alone[0] / seconds
         must = TWO_WORKERS.cells(speed_up)[0] if workers == 2 else ""
         agreed = result.status == "optimal" and result.upper == alone[1]
-        yield name, duration(seconds), f"{figure(speed_up)}×", must, str(result.upper), agreement(agreed)
+        cells = duration(seconds), f"{figure(speed_up)}×", must, str(result.upper), agreement(agreed)
+        yield f"assignment {size}", name, *cells
 
 
 def table(settings: Settings, size: int | None) -> Table:
-    size = size or (QUICK_SIZE if settings.quick else SIZE)
-    header = ("Executor", "Time", "Speed-up", "Must", "Optimum", "Answers")
-    return Table(f"Parallel: assignment {size}, Q={SCENARIOS}", header, _rows(settings, size))
+    sizes = [size] if size else [QUICK_SIZE] if settings.quick else SIZES
+    header = ("Class", "Executor", "Time", "Speed-up", "Must", "Optimum", "Answers")
+    return Table(f"Parallel, Q={SCENARIOS}", header, (row for size in sizes for row in _rows(settings, size)))
