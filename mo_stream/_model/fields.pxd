@@ -12,3 +12,4 @@ cdef class Constructor:
     cdef Py_ssize_t count
 
     cdef object new(self, first, second, third, fourth, fifth)
+    cdef object field(self, instance, int index)

@@ -69,6 +69,11 @@ cdef class Constructor:
             put(instance, self.offsets[index], None)
         return instance
 
+    cdef object field(self, instance, int index):
+        if type(instance) is not self.kind or slot_at(instance, self.offsets[index])[0] == NULL:
+            raise TypeError(f"expected a whole {self.kind.__name__}")
+        return <object>slot_at(instance, self.offsets[index])[0]
+
 
 @cython.final
 cdef class FromOrigin:

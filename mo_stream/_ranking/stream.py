@@ -26,14 +26,15 @@ def stream(
     """The generator that callers hold, around `solutions(problem, lam, ending)`."""
     ending = Ending()
     ending.rest = rest = solutions(problem, lam, ending)
-    ending.thread = get_ident()
-    solution: Solution | None
+    ending.thread, ending.ahead = get_ident(), None  # on the instance, where the loop finds it sooner
     try:
         for solution in rest:
-            while solution is not None:
-                ending.latest, ending.ahead = solution.rank, None
+            ending.latest = solution.rank
+            yield solution
+            while ending.ahead is not None:
+                solution, ending.ahead = ending.ahead, None
+                ending.latest = solution.rank
                 yield solution
-                solution = ending.ahead
             if ending.rest is None:  # a look ahead was interrupted, and a solution may be lost
                 return
         ending.total = ending.latest

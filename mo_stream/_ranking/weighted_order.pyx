@@ -4,10 +4,12 @@ cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.math cimport INFINITY, fabs, ldexp, nextafter
 from libc.stdint cimport int64_t
+from libc.stdlib cimport free, llabs
 
 from .._model.amounts cimport Keys
 from .._model.fields cimport Constructor
-from .._support.ledger cimport LedgerRanker, visit
+from .._support.arrays cimport NEVER, Ints, ints_of, length_of, resized
+from .._support.ledger cimport Ledger, LedgerRanker, next_change, visit
 from .._support.usage cimport Usage
 
 from .._model.costs import TOLERANCE
@@ -16,7 +18,9 @@ from .murty import murty_ranker
 from .partition import partition
 
 cdef Constructor SOLUTIONS = constructor
+cdef int CELL = 3  # the place of `_cell` among their fields
 cdef double CLOSE = TOLERANCE
+cdef int64_t MOST_SUMMED = 8  # scenarios; each takes a word for every cell
 
 
 @cython.final
@@ -52,6 +56,7 @@ cdef class WeightedOrder:
             family, weights, first = self.family, self.origin.weights.values, self.first
             ranker = family.ranker(weights, first) or murty_ranker(family.cheapest, family.box, weights, first.usage)
             self.origin.ranker, self.later, self.first = ranker, partition(ranker), None
+            self.origin.ledgered = ranker if isinstance(ranker, LedgerRanker) else None
             self.origin.change = None if self.origin.denominator is None else ranker.change
         extra, cell = next(self.later) if self.rank else (0, self.origin.first)
         self.rank += 1
@@ -88,6 +93,7 @@ cdef class Order:
     cdef bint integer
     cdef bint h_is_g
     cdef object ranker
+    cdef LedgerRanker ledgered  # the same, if it is one
     cdef object change  # of the ranker, where adding it to the first totals loses nothing
     cdef Usage first
     cdef tuple first_totals
@@ -96,17 +102,24 @@ cdef class Order:
     cdef object denominator
     cdef double grid_start
     cdef double grid_unit
+    cdef double largest
+    cdef Ints sums  # the totals of the first `summed` cells of the ranker
+    cdef int64_t summed  # -1 if there are to be none
+    cdef int64_t sums_room
+
+    def __dealloc__(self):
+        free(self.sums)
 
     cpdef Usage usage(self, solution):
-        cell = solution._cell
+        cell = SOLUTIONS.field(solution, CELL)
         if type(cell) is Usage:
             return cell
-        if not isinstance(self.ranker, LedgerRanker):
+        if self.ledgered is None:
             return self.ranker.usage(cell)
-        ranker = <LedgerRanker>self.ranker
-        ranker.check_cell(cell)
-        visit(&ranker.ledger, cell)
-        return ranker.read()
+        cdef int64_t number = cell
+        self.ledgered.check_cell(number)
+        visit(&self.ledgered.ledger, number)
+        return self.ledgered.read()
 
     def x(self, solution, /):
         return self.keys.amounts(self.usage(solution))
@@ -117,6 +130,9 @@ cdef class Order:
     def g(self, solution, /):
         if self.h_is_g:
             return solution.h
+        cell = SOLUTIONS.field(solution, CELL)
+        if self.integer and self.change is not None and has_sums(self, cell):
+            return self.sign * largest_sum(self, cell)
         f = solution.f
         worst = f[0]
         for cost in <tuple?>f:
@@ -128,7 +144,9 @@ cdef class Order:
         if self.h_is_g:
             return (solution.h,)
         cell = solution._cell
-        if self.change is not None and type(cell) is not Usage:
+        if self.change is not None and has_sums(self, cell):
+            totals = [self.sums[<int64_t>cell * len(self.lam) + scenario] for scenario in range(len(self.lam))]
+        elif self.change is not None and type(cell) is not Usage:
             totals = (<Usage?>self.change(cell)).totals(self.values, self.first_totals)
         else:
             totals = self.usage(solution).totals(self.values, self.costs.offsets)
@@ -156,12 +174,61 @@ cdef class Order:
         return self.costs.tolerance(usage, self.costs.of(usage)) / self.divisor
 
 
+cdef int64_t largest_sum(Order origin, int64_t cell) except? -1:
+    cdef int64_t count = len(origin.lam), largest = -NEVER
+    for scenario in range(count):
+        largest = max(largest, origin.sums[cell * count + scenario])
+    return largest
+
+
+cdef bint has_sums(Order origin, cell) except -1:
+    """Add each cell's own changes to its parent's totals, up to this cell. False if they might overflow.
+
+    For a ranker with `change`, whose ledger has the amounts in its first slots.
+    """
+    cdef int64_t count = len(origin.lam), width, last, at, own
+    cdef double moved, largest
+    if type(cell) is Usage or origin.ledgered is None or origin.summed < 0 or count > MOST_SUMMED:
+        return False
+    cdef LedgerRanker ranker = origin.ledgered
+    last = cell
+    ranker.check_cell(last)
+    if last < origin.summed:
+        return True
+    if origin.summed == 0 and max(map(abs, origin.first_totals)) >= NEVER >> 1:
+        origin.summed = -1
+        return False
+    values, width, largest = ints_of(origin.values), length_of(origin.values, 1), origin.largest
+    if last >= origin.sums_room:
+        origin.sums = <Ints>resized(origin.sums, (2 * last + 64) * count, sizeof(int64_t))
+        origin.sums_room = 2 * last + 64
+    for scenario in range(0 if origin.summed else count):
+        origin.sums[scenario] = origin.first_totals[scenario]
+    cdef Ledger ledger = ranker.ledger
+    for own in range(max(origin.summed, 1), last + 1):
+        sums, above, moved = origin.sums + own * count, origin.sums + ledger.cells[own].parent * count, 0
+        for scenario in range(count):
+            sums[scenario], moved = above[scenario], max(moved, <double>llabs(above[scenario]))
+        at = ledger.cells[own - 1].changes_end
+        while at < ledger.cells[own].changes_end:
+            one = next_change(&ledger, &at)
+            if one.slot < width:
+                moved += largest * llabs(one.delta)
+                if moved >= NEVER:
+                    origin.summed = -1
+                    return False
+                for scenario in range(count):
+                    sums[scenario] += values[scenario * width + one.slot] * one.delta
+    origin.summed = last + 1
+    return True
+
+
 cdef int describe(Order origin, problem, weights, Usage first, ending) except -1:
     costs, multipliers = problem._costs, weights.multipliers
     origin.labels, origin.ending = problem._labels, ending
     origin.keys = origin.labels.keys
     origin.costs, origin.values, origin.sign, origin.divisor = costs, costs.values, costs.sign, costs.divisor
-    origin.weights, origin.lam, origin.integer = weights, weights.lam, costs.integer
+    origin.weights, origin.lam, origin.integer, origin.largest = weights, weights.lam, costs.integer, costs.largest
     origin.first, origin.first_totals = first, tuple(first.totals(origin.values, costs.offsets))
     origin.least = origin.first_totals[0] if len(origin.lam) == 1 else weights.summed(origin.first_totals)
     if multipliers is None:

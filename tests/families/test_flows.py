@@ -239,3 +239,16 @@ def test_the_first_maximum_flow_is_that_of_networkx(seed):
 def test_faults_of_open_supplies_are_named(options, error, message):
     with pytest.raises(error, match=message):
         next(mo.rank_flows(nx.DiGraph([("a", "b"), ("b", "c")]), **options))
+
+
+@pytest.mark.parametrize(("unit", "amount"), [(1, 9), (2**55, 9), (2**55, 10**6)], ids=["small", "steps", "first"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_scenario_costs_are_exact_in_any_order_of_reading_and_beyond_64_bits(unit, amount, sign):
+    costs = np.array([[1, 2, 3], [0, 7 * unit, -5 * unit]], object) * sign
+    arcs = [(0, 1, {"weight": tuple(cost)}) for cost in costs.T] + [(1, 0, {"weight": (sign, sign * unit)})]
+    costs = np.column_stack([costs, [sign, sign * unit]])
+    net = network(arcs, {0: -amount, 1: amount}, nx.MultiDiGraph)
+    flows = list(islice(mo.rank_flows(net, maximize=sign < 0, lam=(1, 0)), 3000))
+    for found in (flows[100], *flows[:200], *flows[:-200:-1]):
+        expected = tuple(costs @ found.to_numpy().astype(object))
+        assert (found.g, found.f) == ((max if sign > 0 else min)(expected), expected)

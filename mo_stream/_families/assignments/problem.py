@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
-from attrs import field, frozen
+from attrs import frozen
 from numpy.typing import NDArray
 
 from ..._inputs.items import read_array
@@ -38,9 +38,11 @@ class Assignments(Problem):
     """
 
     def __init__(self, cost: Any, *, unmatched: Any = None, maximize: bool = False, offsets: Any = None) -> None:
-        pairs, values = gated_pairs(cost, unmatched, read_sign(maximize)) or _read_pairs(cost, unmatched, maximize)
-        family, labels = Bipartite(pairs), PairLabels(pairs, headings=getattr(cost, "columns", None))
-        self._set_up(family, make_costs(values, None, maximize, offsets, family.weight_limit, labels.describe), labels)
+        gated = gated_pairs(cost, unmatched, read_sign(maximize))
+        pairs, values = gated or _read_pairs(cost, unmatched, maximize)
+        labels = PairLabels(pairs, None if gated else getattr(cost, "columns", None))
+        costs = make_costs(values, None, maximize, offsets, pairs.weight_limit, labels.describe)
+        self._set_up(Bipartite(pairs), costs, labels)
 
 
 def rank_assignments(
@@ -114,7 +116,7 @@ def _refuse_endless_gain(table: Table, prices: list[Any], maximize: bool) -> NoR
 @frozen(eq=False, slots=False)
 class PairLabels(Labels):
     keys: Pairs
-    headings: Sequence[Any] | None = field(default=None, kw_only=True)
+    headings: Sequence[Any] | None
     """Those of a polars frame, which are no keys but place the columns of a constraint's frame."""
 
     def describe(self, element: int) -> str:

@@ -46,7 +46,7 @@ class Schedules(Problem):
         offsets = _in_machine_order(offsets, table)
         costs = make_costs(values, None, maximize, offsets, family.weight_limit, lambda at: _describe(*pairs.key(at)))
         starts, headings = tuple(map(costs.outer, costs.offsets)), getattr(times, "columns", None)
-        self._set_up(family, costs, ScheduleLabels(pairs, lengths, starts, headings=headings))
+        self._set_up(family, costs, ScheduleLabels(pairs, headings, lengths, starts))
 
 
 def rank_schedules(
