@@ -46,7 +46,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=0, help="the first seed (default 0)")
     parser.add_argument("--seeds", type=int, default=3, metavar="N", help="how many seeds a class (default 3)")
     parser.add_argument("--full", action="store_true", help="minmax: give the slower peer the whole limit too")
-    parser.add_argument("--size", type=int, help=f"parallel: the rows of the assignment (default {parallel.SIZE})")
+    parser.add_argument("--size", type=int, help=f"parallel: the rows of one assignment, in place of {parallel.SIZES}")
     parser.add_argument("--fastmurty", type=Path, metavar="FOLDER", help="frames: where that peer is built")
     parser.add_argument("--kspp", type=Path, metavar="PROGRAM", help="roads: that peer's program")
     parser.add_argument("--roadhog", type=Path, metavar="PROGRAM", help="fronts and routes: BOBA* and WC-A*")

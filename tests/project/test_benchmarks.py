@@ -1,6 +1,9 @@
 """The benchmarks' instances, peers and tables, and a short differential run."""
 
+import subprocess
+import sys
 from itertools import islice
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -100,3 +103,8 @@ def test_the_differential_run_notices_a_spoilt_stream(spoil, monkeypatch):
     with pytest.raises(Fault):
         for seed in range(100):
             run_case("assignments", seed)
+
+
+def test_the_command_lists_its_tables():
+    command = [sys.executable, "-m", "benchmarks", "--help"]
+    assert "parallel" in subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True).stdout
