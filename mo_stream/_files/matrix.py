@@ -162,11 +162,13 @@ def _find_labels(table: Table) -> tuple[bool, bool]:
 
 
 def _blend_in(figures: Sequence[str], table: Table) -> bool:
-    """Whether the figures complete a square of three rows or more, and are no larger than its other whole numbers."""
-    cells = table.rows.after(1).block(range(1, len(table.names)))
-    others = [int(cell) for cell in cells if cell.isdecimal() and is_number(cell)]
+    """Whether the figures complete a square of three rows or more, and are about as large as its other numbers."""
     is_square = len(figures) > 2 and abs(len(table.rows) - len(table.names)) == 1
-    return is_square and not _ascending(figures) and max(map(int, figures)) <= 2 * max(others, default=0)
+    if not is_square or _ascending(figures):
+        return False
+    cells = table.rows.after(1).block(range(1, len(table.names)))
+    others = (int(cell) for cell in cells if cell.isdecimal() and is_number(cell))
+    return max(map(int, figures)) <= 2 * max(others, default=0)
 
 
 def _is_corner(cell: str) -> bool:
@@ -208,7 +210,7 @@ def _check_guess(table: Table, row_labels: bool, column_labels: bool) -> None:
     """Stop, or warn, where a table that can be read as a matrix shows signs of being something else."""
     place, first = table.rows[0]
     rows = table.rows.after(column_labels)
-    doubt_rows_apart(table, rows)
+    _doubt_rows_apart(table, rows)
     if column_labels and len(first) > 2:
         has_cost_column = any(map(names_costs, first[2:])) and not names_costs(first[1])
         if has_cost_column or (not table.index_width and _lists_pairs(rows)):
@@ -230,7 +232,7 @@ def _check_guess(table: Table, row_labels: bool, column_labels: bool) -> None:
         table.text.warn(place, "taken as a matrix; if the rows are 'row column cost', set the option 'ends' to 1,2")
 
 
-def doubt_rows_apart(table: Table, rows: Rows) -> None:
+def _doubt_rows_apart(table: Table, rows: Rows) -> None:
     """A blank line in a table may come before its sums, or before a second table."""
     gaps = np.diff(rows.number)
     if not table.sides and len(gaps) > 1 and gaps.min() == 1 and gaps.max() > 1:

@@ -8,7 +8,6 @@ constraint for that, the min-max search takes the zone, with its corner as the o
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
 from operator import le
 from typing import Any
 
@@ -112,10 +111,9 @@ class ZoneSearch:
 
     def _paced(self, search: Search, steps: Generator[None, None, None]) -> Iterator[None]:
         earlier = self._work
-        with closing(steps):
-            for count, _ in enumerate(steps, 1):
-                self._work = earlier + search.total_work + count * self._probe_work // 2
-                yield
+        for count, _ in enumerate(steps, 1):
+            self._work = earlier + search.total_work + count * self._probe_work // 2
+            yield
 
     def _clear_band(self) -> Iterator[None]:
         """The ceiling falls as points turn up, so that the number that wait is in proportion to the number taken."""
